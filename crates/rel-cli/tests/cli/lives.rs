@@ -1,0 +1,1 @@
+//! Commands on a life, wear and acceleration.

@@ -1,0 +1,8 @@
+//! Runs the built `rel` as a user would.
+
+mod estimation;
+mod lives;
+mod policy;
+mod repair;
+mod run;
+mod system;

@@ -1,0 +1,1 @@
+//! Commands on maintenance policies, warranties and spares.

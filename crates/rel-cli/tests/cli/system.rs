@@ -1,0 +1,1 @@
+//! Commands on block diagrams, networks and fault trees.

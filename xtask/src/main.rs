@@ -1,0 +1,3 @@
+//! Tasks run by `cargo xtask`.
+
+fn main() {}
