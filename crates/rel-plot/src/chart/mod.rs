@@ -1,0 +1,136 @@
+//! A general chart, written straight to SVG.
+
+mod axis;
+mod layout;
+mod path;
+mod series;
+mod svg;
+mod ticks;
+
+use std::fmt::{self, Display};
+
+pub use axis::Axis;
+pub use series::{Colour, Series};
+
+/// Series on two axes, with reference lines, markers and a legend. `Display` writes it as SVG.
+///
+/// Drawing never fails: a value that an axis cannot show is left out, and a long series is thinned
+/// to what the picture can resolve. All text is escaped.
+///
+/// ```
+/// use rel_plot::{Axis, Chart, Series};
+///
+/// let curve = (0..=100).map(f64::from).map(|t| (t, (-t / 40.0).exp()));
+/// let chart = Chart::new("Reliability of the pump")
+///     .x(Axis::linear("Age (days)"))
+///     .y(Axis::linear("Reliability").percent().min(0.0).max(1.0))
+///     .series(Series::line(curve).label("Exponential"))
+///     .vertical(30.0, "Warranty");
+/// assert!(chart.to_svg().starts_with("<svg"));
+/// ```
+#[derive(Debug, Clone)]
+pub struct Chart {
+    title: String,
+    subtitle: String,
+    x: Axis,
+    y: Axis,
+    series: Vec<Series>,
+    /// The names of horizontal bars, from the top. They take the place of the y axis.
+    categories: Vec<String>,
+    verticals: Vec<(f64, String)>,
+    horizontals: Vec<(f64, String)>,
+    markers: Vec<(f64, f64, String)>,
+}
+
+impl Chart {
+    /// The most bars that are drawn.
+    const MAX_BARS: usize = 60;
+
+    /// An empty chart on linear axes.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self {
+            title: title.into(),
+            subtitle: String::new(),
+            x: Axis::linear(""),
+            y: Axis::linear(""),
+            series: Vec::new(),
+            categories: Vec::new(),
+            verticals: Vec::new(),
+            horizontals: Vec::new(),
+            markers: Vec::new(),
+        }
+    }
+
+    /// Named horizontal bars, the first at the top, measured along the x axis. Past 60, the rest
+    /// are left out and the subtitle says so.
+    pub fn bars(
+        title: impl Into<String>,
+        bars: impl IntoIterator<Item = (impl Into<String>, f64)>,
+    ) -> Self {
+        let mut bars = bars.into_iter();
+        let (categories, values) =
+            bars.by_ref().take(Self::MAX_BARS).map(|(name, value)| (name.into(), value)).unzip();
+        let chart = Self { categories, ..Self::new(title) }.series(Series::bars(values));
+        match bars.next() {
+            Some(_) => chart.subtitle(format!("The first {} only", Self::MAX_BARS)),
+            None => chart,
+        }
+    }
+
+    /// A smaller line under the title.
+    #[must_use]
+    pub fn subtitle(self, subtitle: impl Into<String>) -> Self {
+        Self { subtitle: subtitle.into(), ..self }
+    }
+
+    /// Sets the horizontal axis.
+    #[must_use]
+    pub fn x(self, x: Axis) -> Self {
+        Self { x, ..self }
+    }
+
+    /// Sets the vertical axis.
+    #[must_use]
+    pub fn y(self, y: Axis) -> Self {
+        Self { y, ..self }
+    }
+
+    /// Adds a series. Bands are drawn under lines, and lines under points.
+    #[must_use]
+    pub fn series(mut self, series: Series) -> Self {
+        self.series.push(series);
+        self
+    }
+
+    /// Adds a labelled vertical reference line.
+    #[must_use]
+    pub fn vertical(mut self, x: f64, label: impl Into<String>) -> Self {
+        self.verticals.push((x, label.into()));
+        self
+    }
+
+    /// Adds a labelled horizontal reference line.
+    #[must_use]
+    pub fn horizontal(mut self, y: f64, label: impl Into<String>) -> Self {
+        self.horizontals.push((y, label.into()));
+        self
+    }
+
+    /// Marks and labels one point, such as an optimum.
+    #[must_use]
+    pub fn marker(mut self, x: f64, y: f64, label: impl Into<String>) -> Self {
+        self.markers.push((x, y, label.into()));
+        self
+    }
+
+    /// The chart as an SVG document, which can also stand inside HTML.
+    pub fn to_svg(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Display for Chart {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        svg::write(f, self, &layout::Layout::of(self))
+    }
+}

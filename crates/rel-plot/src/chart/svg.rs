@@ -1,0 +1,192 @@
+//! Writes a chart that has been laid out. It uses no ids or style sheets, so that many charts can
+//! share a page.
+
+use std::fmt::{Formatter, Result};
+
+use super::layout::{BAR_PITCH, Layout, MARGIN, SWATCH, WIDTH, shortened, text_width};
+use super::series::Shape;
+use super::{Chart, Series, path};
+use crate::escape::Escaped;
+
+const FONT: &str = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif";
+const MUTED: &str = r##"fill="#566370""##;
+const MIDDLE: &str = r#"text-anchor="middle""#;
+const END: &str = r#"text-anchor="end""#;
+/// A white outline keeps a label legible over a curve.
+const HALO: &str =
+    r##"stroke="#fff" stroke-width="4" stroke-linejoin="round" paint-order="stroke""##;
+
+pub(super) fn write(f: &mut Formatter, chart: &Chart, layout: &Layout) -> Result {
+    let Layout { left, top, height, .. } = layout;
+    writeln!(
+        f,
+        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" width="{WIDTH}" height="{height}" role="img" font-family="{FONT}" font-size="12" fill="#1c2733">"##
+    )?;
+    writeln!(f, "<title>{}</title>", Escaped(&chart.title))?;
+    writeln!(f, r##"<rect width="{WIDTH}" height="{height}" fill="#fff"/>"##)?;
+    text(f, (MARGIN, 26.0), r#"font-size="16" font-weight="600""#, &shortened(&chart.title, 84))?;
+    text(f, (MARGIN, 45.0), MUTED, &shortened(&chart.subtitle, 120))?;
+    legend(f, layout)?;
+    writeln!(f, r#"<g transform="translate({left:.0} {top:.0})">"#)?;
+    grid(f, layout)?;
+    axis_labels(f, chart, layout)?;
+    series(f, chart, layout)?;
+    references(f, chart, layout)?;
+    markers(f, chart, layout)?;
+    writeln!(f, "</g>\n</svg>")
+}
+
+fn text(f: &mut Formatter, (x, y): (f64, f64), attributes: &str, text: &str) -> Result {
+    if text.is_empty() {
+        return Ok(());
+    }
+    writeln!(f, r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{}</text>"#, Escaped(text))
+}
+
+fn paint(series: &Series) -> String {
+    let colour = series.colour.code();
+    match series.shape {
+        Shape::Band(_) => format!(r#"fill="{colour}" fill-opacity="0.15""#),
+        Shape::Points(_) if series.is_dashed => {
+            format!(r##"fill="#fff" stroke="{colour}" stroke-width="1.3""##)
+        }
+        Shape::Bars(_) | Shape::Points(_) => format!(r#"fill="{colour}" fill-opacity="0.85""#),
+        Shape::Line(_) => {
+            let dashes = if series.is_dashed { r#" stroke-dasharray="6 4""# } else { "" };
+            format!(
+                r#"fill="none" stroke="{colour}" stroke-width="2" stroke-linejoin="round"{dashes}"#
+            )
+        }
+    }
+}
+
+fn legend(f: &mut Formatter, layout: &Layout) -> Result {
+    for entry in &layout.legend {
+        let (x, y, paint) = (entry.x, entry.y - 4.0, paint(entry.series));
+        match entry.series.shape {
+            Shape::Line(_) => writeln!(f, r#"<path d="M{x:.1},{y}h22" {paint}/>"#),
+            Shape::Points(_) => {
+                writeln!(f, r#"<circle cx="{:.1}" cy="{y}" r="3.2" {paint}/>"#, x + 15.0)
+            }
+            _ => writeln!(f, r#"<path d="M{x:.1},{}h22v12h-22Z" {paint}/>"#, y - 6.0),
+        }?;
+        text(f, (x + SWATCH, entry.y), "", &entry.label)?;
+    }
+    Ok(())
+}
+
+fn grid(f: &mut Formatter, Layout { x, y, .. }: &Layout) -> Result {
+    let (width, height) = (x.length, y.length);
+    for (is_labelled, colour) in [(false, "#f0f3f6"), (true, "#dde3e9")] {
+        write!(f, r#"<path fill="none" stroke="{colour}" d=""#)?;
+        for tick in x.ticks.iter().filter(|tick| tick.label.is_some() == is_labelled) {
+            write!(f, "M{:.1},0v{height:.1}", x.pixel_of_position(tick.position))?;
+        }
+        for tick in y.ticks.iter().filter(|tick| tick.label.is_some() == is_labelled) {
+            write!(f, "M0,{:.1}h{width:.1}", y.pixel_of_position(tick.position))?;
+        }
+        writeln!(f, r#""/>"#)?;
+    }
+    writeln!(f, r##"<path fill="none" stroke="#8793a0" d="M0,0v{height:.1}h{width:.1}"/>"##)
+}
+
+fn axis_labels(f: &mut Formatter, chart: &Chart, layout: &Layout) -> Result {
+    let Layout { x, y, .. } = layout;
+    writeln!(f, "<g {MUTED}>")?;
+    x.labels().try_for_each(|(at, label)| text(f, (at, y.length + 18.0), MIDDLE, label))?;
+    y.labels().try_for_each(|(at, label)| text(f, (-8.0, at + 4.0), END, label))?;
+    writeln!(f, r#"</g><g font-size="13">"#)?;
+    text(f, (x.length / 2.0, y.length + 42.0), MIDDLE, &shortened(&chart.x.label, 90))?;
+    let upright = format!(r#"transform="rotate(-90)" {MIDDLE}"#);
+    let centre = (-y.length / 2.0, MARGIN + 10.0 - layout.left);
+    text(f, centre, &upright, &shortened(&chart.y.label, 56))?;
+    writeln!(f, "</g>")
+}
+
+fn series(f: &mut Formatter, chart: &Chart, layout: &Layout) -> Result {
+    // A nested viewport clips. It is a little larger than the plot, for lines along an edge.
+    let (width, height) = (layout.x.length + 2.0, layout.y.length + 2.0);
+    writeln!(
+        f,
+        r#"<svg x="-1" y="-1" width="{width:.1}" height="{height:.1}" viewBox="-1 -1 {width:.1} {height:.1}">"#
+    )?;
+    for series in &chart.series {
+        if let Shape::Band(points) = &series.shape {
+            writeln!(f, r#"<path {} d="{}"/>"#, paint(series), path::band(points, layout))?;
+        }
+    }
+    for series in &chart.series {
+        if let Shape::Line(points) = &series.shape {
+            writeln!(f, r#"<path {} d="{}"/>"#, paint(series), path::line(points, layout))?;
+        }
+    }
+    writeln!(f, "</svg>")?;
+    chart.series.iter().try_for_each(|series| match &series.shape {
+        Shape::Points(points) => dots(f, &path::dots(points, layout), &paint(series)),
+        Shape::Bars(values) => bars(f, values, &paint(series), chart, layout),
+        _ => Ok(()),
+    })
+}
+
+fn dots(f: &mut Formatter, centres: &[(f64, f64)], paint: &str) -> Result {
+    let radius = if centres.len() > 200 { 2.0 } else { 3.2 };
+    write!(f, "<g {paint}>")?;
+    for (x, y) in centres {
+        write!(f, r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}"/>"#)?;
+    }
+    writeln!(f, "</g>")
+}
+
+fn bars(f: &mut Formatter, values: &[f64], paint: &str, chart: &Chart, layout: &Layout) -> Result {
+    let within = |value| layout.x.pixel(value).max(0.0).min(layout.x.length);
+    let base = within(0.0);
+    for (row, (name, &value)) in layout.categories.iter().zip(values).enumerate() {
+        let middle = 4.0 + BAR_PITCH * (row as f64 + 0.5);
+        let end = if value.is_nan() { base } else { within(value) };
+        writeln!(f, r#"<path d="M{base:.1},{}H{end:.1}v16H{base:.1}Z" {paint}/>"#, middle - 8.0)?;
+        text(f, (-8.0, middle + 4.0), END, name)?;
+        text(f, (end.max(base) + 6.0, middle + 4.0), MUTED, &chart.x.text(value, 4))?;
+    }
+    Ok(())
+}
+
+/// A label to the right of `x`, or to its left where it would leave the plot.
+fn note(f: &mut Formatter, (x, y): (f64, f64), label: &str, layout: &Layout) -> Result {
+    let label = shortened(label, 50);
+    if x + 8.0 + text_width(&label) <= layout.x.length {
+        text(f, (x + 8.0, y), HALO, &label)
+    } else {
+        text(f, (x - 8.0, y), &format!("{END} {HALO}"), &label)
+    }
+}
+
+fn references(f: &mut Formatter, chart: &Chart, layout: &Layout) -> Result {
+    const STROKE: &str = r##"fill="none" stroke="#566370" stroke-dasharray="3 3""##;
+    let Layout { x, y, .. } = layout;
+    let verticals = chart.verticals.iter().map(|(value, label)| (x.pixel(*value), label));
+    for (row, (at, label)) in verticals.filter(|line| x.shows(line.0)).enumerate() {
+        writeln!(f, r#"<path d="M{at:.1},0v{:.1}" {STROKE}/>"#, y.length)?;
+        note(f, (at, 14.0 + 16.0 * (row % 4) as f64), label, layout)?;
+    }
+    let horizontals = chart.horizontals.iter().map(|(value, label)| (y.pixel(*value), label));
+    for (at, label) in horizontals.filter(|line| y.shows(line.0)) {
+        writeln!(f, r#"<path d="M0,{at:.1}h{:.1}" {STROKE}/>"#, x.length)?;
+        note(f, (x.length, if at < 18.0 { at + 15.0 } else { at - 6.0 }), label, layout)?;
+    }
+    Ok(())
+}
+
+fn markers(f: &mut Formatter, chart: &Chart, layout: &Layout) -> Result {
+    for (x, y, label) in &chart.markers {
+        let (x, y) = (layout.x.pixel(*x), layout.y.pixel(*y));
+        if layout.x.shows(x) && layout.y.shows(y) {
+            writeln!(
+                f,
+                r##"<circle cx="{x:.1}" cy="{y:.1}" r="5.5" fill="#d55e00" stroke="#fff" stroke-width="1.5"/>"##
+            )?;
+            let has_room_below = y + 22.0 < layout.y.length;
+            note(f, (x, if has_room_below { y + 18.0 } else { y - 10.0 }), label, layout)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,5 @@
+//! Reads back what is drawn.
+
+mod chart;
+mod markup;
+mod report;
