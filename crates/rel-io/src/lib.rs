@@ -2,7 +2,12 @@
 
 #![forbid(unsafe_code)]
 
+mod source;
+mod write;
+
 pub use rel_dist::{Error, ErrorKind, Result};
+pub use source::read_text;
+pub use write::{printable, to_csv, write_files};
 
 /// The items that most programs need.
 pub mod prelude {}
