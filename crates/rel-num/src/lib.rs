@@ -1,9 +1,24 @@
-//! Special functions, vector kernels, quadrature, roots, minimisation and Volterra equations.
+//! Special functions, vector kernels, quadrature, roots, minimisation and Volterra equations: the
+//! numerical ground of the `reliability` workspace, with its one [`Error`] type.
+//!
+//! Special functions follow the floating-point convention: outside their domain they give NaN.
+//! Searches and integrals return a [`Result`].
 
 #![forbid(unsafe_code)]
 
 pub mod check;
+pub mod difference;
 mod error;
 pub mod format;
+mod matrix;
+pub mod minimize;
+pub mod parallel;
+pub mod quad;
+mod random;
+pub mod root;
+pub mod special;
+pub mod vector;
 
 pub use error::{Error, ErrorKind, Result};
+pub use matrix::SymmetricMatrix;
+pub use random::Random;

@@ -1,0 +1,167 @@
+//! The built-in lives under one type, with their text and serde forms.
+
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+use rel_num::{Error, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::life::delegate_life;
+use crate::text::Call;
+use crate::{
+    BirnbaumSaunders, Competing, Defective, Exponential, Fixed, Gamma, GeneralizedGamma, Gompertz,
+    Hjorth, InverseGaussian, Life, Loglogistic, Lognormal, Makeham, Mixture, Normal,
+    PiecewiseConstant, Residual, SmallestExtremeValue, Weibull,
+};
+
+/// One row for each life: its variant, its type, its name in text and serde, and its reader.
+macro_rules! any_life {
+    ($($variant:ident($type:ty) $name:literal => $read:expr,)+) => {
+        /// Any built-in life, chosen at run time.
+        ///
+        /// As text it is `weibull(shape=2, scale=1000)`; in serde it is the same parameters with
+        /// the name under `family`. Both forms read back exactly, and are checked as the
+        /// constructors check.
+        ///
+        /// ```
+        /// use rel_dist::{AnyLife, Life};
+        ///
+        /// let life: AnyLife = "gamma(shape=3, scale=200)".parse()?;
+        /// assert_eq!(life.to_string(), "gamma(shape=3, rate=0.005)");
+        /// assert_eq!(life.mean(), 600.0);
+        /// # Ok::<(), rel_dist::Error>(())
+        /// ```
+        #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+        #[serde(tag = "family")]
+        #[non_exhaustive]
+        pub enum AnyLife {
+            $(
+                #[doc = concat!("`", $name, "(...)`")]
+                #[serde(rename = $name)]
+                $variant($type),
+            )+
+        }
+
+        impl AnyLife {
+            /// The name that begins its text.
+            pub fn name(&self) -> &'static str {
+                match self {
+                    $(Self::$variant(_) => $name,)+
+                }
+            }
+
+            #[inline]
+            fn inner(&self) -> &dyn Life {
+                match self {
+                    $(Self::$variant(life) => life,)+
+                }
+            }
+
+            fn read(call: &mut Call) -> Option<Result<Self>> {
+                match call.name() {
+                    $($name => {
+                        let read: fn(&mut Call) -> Result<$type> = $read;
+                        Some(read(call).map(Self::$variant))
+                    })+
+                    _ => None,
+                }
+            }
+        }
+
+        const NAMES: &[&str] = &[$($name),+];
+
+        impl Display for AnyLife {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                match self {
+                    $(Self::$variant(life) => life.fmt(f),)+
+                }
+            }
+        }
+    };
+}
+
+any_life! {
+    Exponential(Exponential) "exponential" => Exponential::read_any,
+    Weibull(Weibull) "weibull" => Weibull::read_any,
+    Normal(Normal) "normal" => Normal::read,
+    Lognormal(Lognormal) "lognormal" => Lognormal::read,
+    Gamma(Gamma) "gamma" => Gamma::read_any,
+    Loglogistic(Loglogistic) "loglogistic" => Loglogistic::read,
+    SmallestExtremeValue(SmallestExtremeValue) "smallest-extreme-value" => SmallestExtremeValue::read,
+    Fixed(Fixed) "fixed" => Fixed::read,
+    Gompertz(Gompertz) "gompertz" => Gompertz::read,
+    Makeham(Makeham) "makeham" => Makeham::read,
+    Hjorth(Hjorth) "hjorth" => Hjorth::read,
+    BirnbaumSaunders(BirnbaumSaunders) "birnbaum-saunders" => BirnbaumSaunders::read,
+    InverseGaussian(InverseGaussian) "inverse-gaussian" => InverseGaussian::read,
+    GeneralizedGamma(GeneralizedGamma) "generalized-gamma" => GeneralizedGamma::read,
+    PiecewiseConstant(PiecewiseConstant) "piecewise-constant" => PiecewiseConstant::read,
+    Competing(Competing<AnyLife>) "competing" => |call| Competing::new(parts(call)?),
+    Mixture(Mixture<AnyLife>) "mixture" => |call| Mixture::new(parts(call)?, call.numbers("weights")?),
+    Defective(Box<Defective<AnyLife>>) "defective" =>
+        |call| Defective::new(part(call)?, call.number("fraction")?).map(Box::new),
+    Residual(Box<Residual<AnyLife>>) "residual" =>
+        |call| Residual::new(part(call)?, call.number("age")?).map(Box::new),
+}
+
+fn part(call: &mut Call) -> Result<AnyLife> {
+    call.part()?.try_into()
+}
+
+fn parts(call: &mut Call) -> Result<Vec<AnyLife>> {
+    call.parts().into_iter().map(AnyLife::try_from).collect()
+}
+
+macro_rules! from_family {
+    ($($type:ident),+) => {
+        $(
+            impl From<$type> for AnyLife {
+                fn from(life: $type) -> Self {
+                    Self::$type(life)
+                }
+            }
+        )+
+    };
+}
+
+from_family!(Exponential, Weibull, Normal, Lognormal, Gamma, Loglogistic, SmallestExtremeValue);
+from_family!(Fixed, Gompertz, Makeham, Hjorth, BirnbaumSaunders, InverseGaussian);
+from_family!(GeneralizedGamma, PiecewiseConstant);
+
+macro_rules! from_combination {
+    ($($type:ident),+) => {
+        $(
+            impl<L: Into<AnyLife>> From<$type<L>> for AnyLife {
+                fn from(life: $type<L>) -> Self {
+                    Self::$type(life.map(Into::into).into())
+                }
+            }
+        )+
+    };
+}
+
+from_combination!(Competing, Mixture, Defective, Residual);
+
+impl Life for AnyLife {
+    delegate_life!(life => life.inner());
+}
+
+impl TryFrom<Call> for AnyLife {
+    type Error = Error;
+
+    fn try_from(mut call: Call) -> Result<Self> {
+        let Some(life) = Self::read(&mut call) else {
+            return Err(Error::invalid(format_args!("there is no life called {}", call.name()))
+                .with_remedy(format_args!("choose from {}", NAMES.join(", "))));
+        };
+        life.and_then(|life| call.finish().map(|()| life)).map_err(|error| error.at(call.name()))
+    }
+}
+
+impl FromStr for AnyLife {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        text.parse::<Call>()?.try_into()
+    }
+}

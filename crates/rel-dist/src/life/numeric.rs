@@ -1,0 +1,169 @@
+//! What a life gets by default: inversion and integration of its cumulative hazard.
+
+use rel_num::quad::{self, GaussLegendre};
+use rel_num::root;
+
+use super::Life;
+
+/// The cumulative hazards at which a life is cut into pieces for integration.
+const LADDER: [f64; 12] = [1e-14, 1e-9, 1e-5, 1e-3, 0.03, 0.2, 0.7, 2.0, 5.0, 11.0, 22.0, 40.0];
+
+/// Sorts, and drops repeats and what is not finite.
+pub(crate) fn rising(times: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut times: Vec<f64> = times.into_iter().filter(|t| t.is_finite()).collect();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    times
+}
+
+/// The finite ends of the support, the atoms and the breakpoints.
+pub(crate) fn irregular_times<L: Life + ?Sized>(life: &L) -> Vec<f64> {
+    let support = life.support();
+    let atoms = life.atoms().into_iter().map(|atom| atom.time);
+    rising(atoms.chain(life.breakpoints()).chain([support.lower, support.upper]))
+}
+
+pub(crate) fn landmarks<L: Life + ?Sized>(life: &L) -> Vec<f64> {
+    let quantiles = LADDER.map(|h| life.inverse_cumulative_hazard(h));
+    rising(irregular_times(life).into_iter().chain(quantiles))
+}
+
+/// `start` is a guess at the distance from the lower end of the support.
+pub(crate) fn inverse_cumulative_hazard<L: Life + ?Sized>(life: &L, h: f64, start: f64) -> f64 {
+    let support = life.support();
+    if h <= 0.0 || (support.lower.is_finite() && life.cumulative_hazard(support.lower) >= h) {
+        return support.lower;
+    }
+    if h == f64::INFINITY {
+        return support.upper;
+    }
+    let start = if support.lower.is_finite() { support.lower + start } else { start };
+    let with_slope = |t| (life.cumulative_hazard(t), life.hazard(t));
+    root::invert_increasing(with_slope, h, (support.lower, support.upper), start)
+}
+
+pub(crate) fn hazard_increment<L: Life + ?Sized>(life: &L, age: f64, duration: f64) -> f64 {
+    if duration <= 0.0 {
+        return 0.0;
+    }
+    let (before, after) = (life.cumulative_hazard(age), life.cumulative_hazard(age + duration));
+    if before == f64::INFINITY {
+        return before;
+    }
+    let difference = after - before;
+    if !(difference < 0.02 * before) {
+        return difference;
+    }
+    let integral = GaussLegendre::with_points(6).integrate(|x| life.hazard(age + x), 0.0, duration);
+    // An atom or a breakpoint in between shows as more disagreement than rounding explains.
+    let rounding = 1e-13 * after + 4.0 * f64::EPSILON * (age * integral / duration).abs();
+    if (integral - difference).abs() <= rounding { integral } else { difference.max(0.0) }
+}
+
+/// Integrates over `[from, to]`, cut at those of `landmarks` that lie inside.
+pub(crate) fn integrate(f: impl Fn(f64) -> f64, landmarks: &[f64], from: f64, to: f64) -> f64 {
+    if from >= to {
+        return 0.0;
+    }
+    let inside = landmarks.iter().copied().filter(|&t| t > from && t < to);
+    let knots: Vec<f64> = [from].into_iter().chain(inside).chain([to]).collect();
+    let mut attempts = [1e-12, 1e-8].into_iter();
+    attempts
+        .find_map(|tolerance| quad::integrate(&f, &knots, tolerance).ok())
+        .map_or(f64::NAN, |integral| integral.value)
+}
+
+/// Some units never fail.
+fn is_defective<L: Life + ?Sized>(life: &L) -> bool {
+    life.cumulative_hazard(f64::INFINITY).is_finite()
+}
+
+/// `E[(T - centre)^order]`, by parts on each side of the centre.
+fn moment_about<L: Life + ?Sized>(life: &L, centre: f64, order: u32) -> f64 {
+    if order == 0 {
+        return 1.0;
+    }
+    if is_defective(life) {
+        return f64::INFINITY;
+    }
+    let (support, landmarks, k) = (life.support(), life.landmarks(), f64::from(order));
+    // In units of the life's own spread, so that no power overflows before the answer does.
+    let distances = rising(landmarks.iter().map(|t| (t - centre).abs()).filter(|&d| d > 0.0));
+    let unit = distances.get(distances.len() / 2).copied().unwrap_or(1.0);
+    let weighted = |t: f64, ln_tail: f64| {
+        let ln_power = if order == 1 { 0.0 } else { (k - 1.0) * ((t - centre).abs() / unit).ln() };
+        (ln_power + ln_tail).exp().min(1e290) * k
+    };
+    let above =
+        integrate(|t| weighted(t, life.ln_reliability(t)), &landmarks, centre, support.upper);
+    let below = integrate(|t| weighted(t, life.ln_cdf(t)), &landmarks, support.lower, centre);
+    (above + if order.is_multiple_of(2) { below } else { -below }) * unit.powf(k - 1.0)
+}
+
+pub(crate) fn moment<L: Life + ?Sized>(life: &L, order: u32) -> f64 {
+    moment_about(life, 0.0, order)
+}
+
+pub(crate) fn variance<L: Life + ?Sized>(life: &L) -> f64 {
+    let mean = life.mean();
+    if mean.is_finite() { moment_about(life, mean, 2) } else { mean.abs() }
+}
+
+pub(crate) fn restricted_mean<L: Life + ?Sized>(life: &L, t: f64) -> f64 {
+    if t.is_nan() || (t == f64::INFINITY && is_defective(life)) {
+        return t;
+    }
+    integrate(|t| life.reliability(t), &life.landmarks(), 0.0, t.min(life.support().upper))
+}
+
+pub(crate) fn mean_residual_life<L: Life + ?Sized>(life: &L, age: f64) -> f64 {
+    let reached = life.cumulative_hazard(age);
+    if age.is_nan() || age == f64::NEG_INFINITY {
+        return -age;
+    }
+    if reached == f64::INFINITY {
+        return 0.0;
+    }
+    if is_defective(life) {
+        return f64::INFINITY;
+    }
+    let remaining = life.support().upper - age;
+    let surviving = |duration| (-life.hazard_increment(age, duration)).exp();
+    integrate(surviving, &residual_landmarks(life, age), 0.0, remaining)
+}
+
+/// The landmarks of the life that is left at `age`.
+pub(crate) fn residual_landmarks<L: Life + ?Sized>(life: &L, age: f64) -> Vec<f64> {
+    let own = life.landmarks().into_iter().map(|t| t - age).filter(|&duration| duration > 0.0);
+    // Late in life the ladder of the new unit has run out.
+    let ladder = if life.cumulative_hazard(age) > 2.0 { &LADDER[5..] } else { &[] };
+    rising(own.chain(ladder.iter().map(|&h| duration_to(life, age, h))).chain([0.0]))
+}
+
+/// The time from `age` in which the cumulative hazard grows by `h`.
+pub(crate) fn duration_to<L: Life + ?Sized>(life: &L, age: f64, h: f64) -> f64 {
+    let (support, reached) = (life.support(), life.cumulative_hazard(age));
+    if h <= 0.0 {
+        return (support.lower - age).max(0.0);
+    }
+    let direct = life.inverse_cumulative_hazard(reached + h) - age;
+    if h.is_nan() || direct == f64::INFINITY || (h > 1e-2 * reached && direct > 1e-2 * age.abs()) {
+        return direct;
+    }
+    let start = if direct > 1e-9 * age.abs() { direct } else { h / life.hazard(age) };
+    let with_slope = |duration| (life.hazard_increment(age, duration), life.hazard(age + duration));
+    root::invert_increasing(with_slope, h, (0.0, support.upper - age), start)
+}
+
+/// Gives the part of `out` that was written.
+pub(crate) fn ln_reliability_into<'a, L: Life + ?Sized>(
+    life: &L,
+    times: &[f64],
+    out: &'a mut [f64],
+) -> &'a mut [f64] {
+    let len = times.len().min(out.len());
+    let out = &mut out[..len];
+    life.cumulative_hazard_into(times, out);
+    out.iter_mut().for_each(|value| *value = -*value);
+    out
+}
