@@ -9,6 +9,7 @@ mod output;
 mod policy;
 mod repair;
 mod system;
+mod table;
 mod text;
 
 use std::path::PathBuf;

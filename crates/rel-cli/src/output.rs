@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use reliability::io::{printable, write_files};
 use reliability::{Error, ErrorKind, Result};
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -25,6 +26,7 @@ pub(crate) struct Output {
     plot_path: Option<PathBuf>,
     files: Vec<(PathBuf, String)>,
     inputs: Vec<PathBuf>,
+    time_unit: Option<String>,
 }
 
 impl Output {
@@ -51,9 +53,9 @@ impl Output {
         result
     }
 
-    /// Adds a line to the summary.
+    /// Adds one line to the summary. Control codes in it, line breaks too, are shown as escapes.
     pub(crate) fn line(&mut self, line: impl AsRef<str>) {
-        self.summary.push_str(line.as_ref());
+        self.summary.push_str(&printable(line.as_ref()));
         self.summary.push('\n');
     }
 
@@ -70,6 +72,19 @@ impl Output {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
+    }
+
+    pub(crate) fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn set_time_unit(&mut self, unit: Option<String>) {
+        self.time_unit = unit;
+    }
+
+    /// The unit of time, if the table that was read tells it.
+    pub(crate) fn time_unit(&self) -> Option<&str> {
+        self.time_unit.as_deref()
     }
 
     /// Draws the SVG only if `--plot` asked for it.
@@ -114,9 +129,7 @@ impl Output {
                 Error::invalid("this result has nothing to draw").with_remedy("leave out --plot")
             );
         }
-        self.files.iter().try_for_each(|(path, contents)| {
-            std::fs::write(path, contents).map_err(|error| Error::io(error).at(path.display()))
-        })
+        write_files(&self.files, &self.inputs)
     }
 
     fn print(&self) -> Result<()> {
@@ -145,11 +158,26 @@ impl Output {
         }
         object.serialize_entry("warnings", &self.warnings)?;
         object.end()?;
-        Ok(String::from_utf8_lossy(&serializer.into_inner()).into_owned() + "\n")
+        Ok(without_control_codes(&String::from_utf8_lossy(&serializer.into_inner())) + "\n")
     }
+}
+
+/// JSON escapes only the ASCII control codes, and a terminal obeys others too.
+fn without_control_codes(json: &str) -> String {
+    let mut text = String::with_capacity(json.len());
+    for character in json.chars() {
+        if character < '\u{7f}'
+            || printable(character.encode_utf8(&mut [0; 4])).starts_with(character)
+        {
+            text.push(character);
+        } else {
+            text += &format!("\\u{:04x}", u32::from(character));
+        }
+    }
+    text
 }
 
 fn tell(label: &str, message: &str) {
     // With standard error closed there is no one left to tell.
-    let _ = writeln!(io::stderr(), "{label}: {message}");
+    let _ = writeln!(io::stderr(), "{label}: {}", printable(message));
 }

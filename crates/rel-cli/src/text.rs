@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use reliability::io::printable;
 use reliability::num::format;
 
 const DIGITS: usize = 5;
@@ -43,7 +44,7 @@ impl Table {
 }
 
 fn cells(row: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
-    row.into_iter().map(|cell| cell.to_string()).collect()
+    row.into_iter().map(|cell| printable(&cell.to_string()).into_owned()).collect()
 }
 
 impl Display for Table {

@@ -3,11 +3,15 @@
 #![forbid(unsafe_code)]
 
 mod source;
+mod table;
 mod write;
 
 pub use rel_dist::{Error, ErrorKind, Result};
 pub use source::read_text;
+pub use table::{DataTable, DateFormat, Decimal, Reading, TableKind, TableOptions};
 pub use write::{printable, to_csv, write_files};
 
 /// The items that most programs need.
-pub mod prelude {}
+pub mod prelude {
+    pub use crate::{DataTable, TableOptions};
+}

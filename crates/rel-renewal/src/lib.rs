@@ -2,6 +2,9 @@
 
 #![forbid(unsafe_code)]
 
+mod data;
+
+pub use data::{RepairData, RepairDataBuilder, RepairHistory};
 pub use rel_num::{Error, ErrorKind, Result};
 
 /// The items that most programs need.

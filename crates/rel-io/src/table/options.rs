@@ -1,0 +1,154 @@
+//! The settings that settle what a table leaves open.
+
+use std::path::Path;
+use std::str::FromStr;
+
+use rel_num::{Error, Result};
+
+use super::{DataTable, MAX_BYTES, quoted};
+use crate::source;
+
+/// The mark between the whole and the fractional part of a number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Decimal {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+impl FromStr for Decimal {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.to_lowercase().as_str() {
+            "point" | "dot" | "." => Ok(Self::Point),
+            "comma" | "," => Ok(Self::Comma),
+            _ => Err(Error::invalid(format_args!("{} is not point or comma", quoted(text)))),
+        }
+    }
+}
+
+/// The order of the parts of a date.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DateFormat {
+    /// `31/12/2024`
+    DayMonthYear,
+    /// `12/31/2024`
+    MonthDayYear,
+    /// `2024-12-31`
+    YearMonthDay,
+}
+
+impl FromStr for DateFormat {
+    type Err = Error;
+
+    /// Reads the order from `dmy`, `DD/MM/YYYY` or `%d/%m/%Y`.
+    fn from_str(text: &str) -> Result<Self> {
+        let mut letters: Vec<_> =
+            text.to_lowercase().replace('b', "m").bytes().filter(u8::is_ascii_alphabetic).collect();
+        letters.dedup();
+        match letters.get(..3) {
+            Some(b"dmy") => Ok(Self::DayMonthYear),
+            Some(b"mdy") => Ok(Self::MonthDayYear),
+            Some(b"ymd") => Ok(Self::YearMonthDay),
+            _ => Err(Error::invalid(format_args!("{} is not dmy, mdy or ymd", quoted(text)))),
+        }
+    }
+}
+
+/// How to read a [`DataTable`]. Most files need no setting.
+///
+/// ```
+/// use rel_io::TableOptions;
+///
+/// let options = TableOptions::new().column("time", "Laufzeit").column("status", "Zustand");
+/// let options = options.failure_codes(["defekt"]).suspension_codes(["läuft"]);
+/// let (data, _) = options.parse("Laufzeit;Zustand\n450;defekt\n460;läuft\n")?.life_data()?;
+/// assert_eq!(data.failures(), 1);
+/// # Ok::<(), rel_io::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct TableOptions {
+    pub(super) columns: Vec<(String, String)>,
+    pub(super) sheet: Option<String>,
+    pub(super) delimiter: Option<char>,
+    pub(super) decimal: Option<Decimal>,
+    pub(super) date_format: Option<DateFormat>,
+    pub(super) as_of: Option<String>,
+    pub(super) failure_codes: Vec<String>,
+    pub(super) suspension_codes: Vec<String>,
+}
+
+impl TableOptions {
+    /// Everything is detected.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads `role`, such as `time`, from the column with this name, or with this number counted
+    /// from 1. The name `none` says that the table has no such column.
+    #[must_use]
+    pub fn column(mut self, role: impl Into<String>, name: impl Into<String>) -> Self {
+        self.columns.push((role.into(), name.into()));
+        self
+    }
+
+    /// The sheet of a workbook, by name or by number counted from 1.
+    #[must_use]
+    pub fn sheet(self, sheet: impl Into<String>) -> Self {
+        Self { sheet: Some(sheet.into()), ..self }
+    }
+
+    /// The ASCII character between cells. A space stands for any run of blanks.
+    #[must_use]
+    pub fn delimiter(self, delimiter: char) -> Self {
+        Self { delimiter: Some(delimiter), ..self }
+    }
+
+    /// The decimal mark.
+    #[must_use]
+    pub fn decimal(self, decimal: Decimal) -> Self {
+        Self { decimal: Some(decimal), ..self }
+    }
+
+    /// The order of day, month and year.
+    #[must_use]
+    pub fn date_format(self, date_format: DateFormat) -> Self {
+        Self { date_format: Some(date_format), ..self }
+    }
+
+    /// The date, as `2025-06-30`, on which units that have not been removed were still running.
+    #[must_use]
+    pub fn as_of(self, date: impl Into<String>) -> Self {
+        Self { as_of: Some(date.into()), ..self }
+    }
+
+    /// Status codes that mean a failure. Once any code is given, 0, 1, true, false, yes and no
+    /// have only the meaning given to them.
+    #[must_use]
+    pub fn failure_codes(self, codes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { failure_codes: codes.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Status codes that mean a suspension.
+    #[must_use]
+    pub fn suspension_codes(self, codes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { suspension_codes: codes.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Opens a file of at most 2 GiB, or standard input for `-`.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<DataTable> {
+        let name = source::name_of(path.as_ref());
+        let bytes =
+            source::read_bytes(path.as_ref(), MAX_BYTES).map_err(|error| error.at(&name))?;
+        DataTable::new(bytes, name, self)
+    }
+
+    /// Takes the contents of a file.
+    pub fn parse(&self, contents: impl Into<Vec<u8>>) -> Result<DataTable> {
+        DataTable::new(contents.into(), String::new(), self)
+    }
+}

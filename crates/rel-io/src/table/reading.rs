@@ -1,0 +1,55 @@
+//! An account of what was read.
+
+use std::fmt::{self, Display};
+
+use serde::{Serialize, Serializer};
+
+use super::{listed, quoted};
+
+/// Which columns were read and what was found in them. `Display` says it in one line.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The file, and the sheet of a workbook.
+    pub source: String,
+    /// Each role, such as `time`, with the name of the column that filled it.
+    #[serde(serialize_with = "as_map")]
+    pub columns: Vec<(String, String)>,
+    /// The named columns that were not read.
+    pub ignored: Vec<String>,
+    /// The rows of data.
+    pub rows: u64,
+    /// The number of failures, in a table that has them.
+    pub failures: Option<u64>,
+    /// The number of units still running at the end of their observation.
+    pub suspensions: Option<u64>,
+    /// The unit of time, where the table tells it.
+    pub time_unit: Option<String>,
+    /// What was left out or assumed, for the user to check.
+    #[serde(skip)]
+    pub warnings: Vec<String>,
+}
+
+fn as_map<S: Serializer>(pairs: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(role, name)| (role, name)))
+}
+
+impl Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let found = match self.failures.zip(self.suspensions) {
+            Some((failures, suspensions)) => {
+                counted(failures, "failure") + " and " + &counted(suspensions, "suspension")
+            }
+            None => counted(self.rows, "row"),
+        };
+        let columns = self.columns.iter().map(|(role, name)| {
+            if role == name { role.clone() } else { format!("{} as {role}", quoted(name)) }
+        });
+        write!(f, "Read {found} from {}", columns.collect::<Vec<_>>().join(", "))?;
+        if !self.ignored.is_empty() {
+            write!(f, "; ignored {}", listed(self.ignored.iter().map(String::as_str)))?;
+        }
+        Ok(())
+    }
+}

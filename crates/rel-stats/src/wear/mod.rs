@@ -1,0 +1,5 @@
+//! Measurements of wear.
+
+mod data;
+
+pub use data::{WearData, WearDataBuilder, WearPath};
