@@ -6,7 +6,7 @@ use rel_num::{Error, Result};
 use super::column::{Column, is_open};
 use super::names::{self, Role, is_among};
 use super::selection::Selection;
-use super::status::{is_failure_word, is_suspension_word, truth};
+use super::status::{is_failure_word, is_suspension_word, is_word, truth};
 use super::{date, listed, number, quoted};
 
 /// Columns that often have two values and never tell whether a unit failed.
@@ -80,35 +80,23 @@ impl<'s> Lookalikes<'s> {
 impl Watched<'_> {
     fn is_suspect(&self, rows: u64) -> bool {
         let filled: Vec<_> = self.distinct.iter().copied().filter(|cell| !is_open(cell)).collect();
-        let name = self.column.name();
-        let role = Role::of(name);
-        if filled.is_empty() || is_among(&names::key(name), GROUPS) || role == Some(Role::Unit) {
+        let all = |holds: fn(&str) -> bool| filled.iter().all(|cell| holds(cell));
+        let (key, role) = (names::key(self.column.name()), Role::of(self.column.name()));
+        if filled.is_empty() || is_among(&key, GROUPS) || role == Some(Role::Unit) {
             return false;
         }
-        let is_unnamed_index = name.is_empty()
-            && filled.len() as u64 == rows
-            && filled.iter().all(|cell| number::is_number(cell));
-        let is_code = |cell: &&str| {
-            truth(cell).is_some()
-                || is_failure_word(cell)
-                || is_suspension_word(cell)
-                || is_among(cell, "-1 2 t x +")
-        };
-        let all_agree =
-            !self.has_gap && filled.len() == 1 && (filled[0] == "1" || is_failure_word(filled[0]));
-        let is_words = filled.iter().all(|cell| !number::is_number(cell));
-        let is_remark = is_among(&names::key(name), "note notes comment comments remark remarks");
-        if role == Some(Role::Mode)
-            || role == Some(Role::Removed)
-            || filled.iter().all(|cell| date::is_date(cell))
-        {
+        if matches!(role, Some(Role::Mode | Role::Removed)) || all(date::is_date) {
             return self.has_gap || self.mentions_suspension;
         }
-        self.mentions_suspension
-            || filled.iter().all(is_code) && !all_agree && !is_unnamed_index
-            || is_words
-                && !is_remark
-                && (2..=3).contains(&self.distinct.len())
-                && rows > self.distinct.len() as u64
+        let is_index = key.is_empty() && self.column.index == 0 && filled.len() as u64 == rows;
+        let says_all_failed =
+            !self.has_gap && matches!(filled[..], [only] if only == "1" || is_failure_word(only));
+        let holds_codes =
+            all(|cell| truth(cell).is_some() || is_word(cell) || is_among(cell, "-1 2 t x +"));
+        let holds_few_words = all(|cell| !number::is_number(cell))
+            && (2..=3).contains(&self.distinct.len())
+            && rows > self.distinct.len() as u64
+            && !is_among(&key, "note notes comment comments remark remarks");
+        self.mentions_suspension || holds_few_words || holds_codes && !says_all_failed && !is_index
     }
 }

@@ -79,6 +79,9 @@ impl DataTable {
 
     fn of_text(text: String, options: &TableOptions) -> Result<Self> {
         let layout = Layout::detect(&text, options)?;
+        if let Some(list) = layout.unfolded(&text).filter(|_| options.columns.is_empty()) {
+            return Self::of_text(list, options);
+        }
         Ok(Self { text, source: String::new(), layout, options: options.clone() })
     }
 

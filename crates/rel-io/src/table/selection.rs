@@ -221,8 +221,7 @@ fn suggestions(table: &DataTable) -> Vec<Option<Role>> {
             numbers.len() > 3 && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
         };
         let is_measure = || cells().iter().all(|cell| cell.len() > 1 && names::is_time_unit(cell));
-        let is_status =
-            |cell: &&str| status::is_failure_word(cell) || status::is_suspension_word(cell);
+        let is_status = |cell: &&str| status::is_word(cell);
         let misleads = match key.as_str() {
             "unit" | "units" => is_measure(),
             "n" | "number" => is_index(),

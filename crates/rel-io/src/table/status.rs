@@ -21,6 +21,10 @@ pub(super) fn is_suspension_word(cell: &str) -> bool {
     is_among(&squeezed(cell), SUSPENSION_WORDS)
 }
 
+pub(super) fn is_word(cell: &str) -> bool {
+    is_failure_word(cell) || is_suspension_word(cell)
+}
+
 fn squeezed(cell: &str) -> String {
     cell.replace([' ', '-', '_'], "")
 }

@@ -1,0 +1,102 @@
+//! Chooses the row and the delimiter that make the best header.
+
+use super::sample::{Row, SAMPLE_COLUMNS};
+use crate::table::names::Role;
+use crate::table::records::Delimiter;
+use crate::table::{TableOptions, number, status};
+
+/// The delimiter, and the rows from the header on.
+pub(super) fn find<'r, 't>(
+    samples: &'r [(Delimiter, Vec<Row<'t>>)],
+    options: &TableOptions,
+) -> Option<(Delimiter, &'r [Row<'t>])> {
+    let (mut best, mut best_merit) = (None, 0);
+    for (delimiter, rows) in samples {
+        // Blanks also stand between words, so they are the last resort.
+        let is_last_resort = matches!(delimiter, Delimiter::Gaps | Delimiter::Blanks);
+        if is_last_resort && best.is_some_and(is_convincing) {
+            break;
+        }
+        for index in 0..rows.len() {
+            let merit = merit(rows, index, *delimiter, options).unwrap_or(0);
+            if merit > best_merit {
+                (best, best_merit) = (Some((*delimiter, &rows[index..])), merit);
+            }
+        }
+    }
+    best.filter(|&(delimiter, rows)| delimiter == Delimiter::None || !is_title(rows))
+}
+
+fn data<'r, 't>(rows: &'r [Row<'t>]) -> impl Iterator<Item = &'r Row<'t>> {
+    rows[1..].iter().filter(|row| row.has_value())
+}
+
+fn is_next_to_data(rows: &[Row]) -> bool {
+    rows.get(1).is_some_and(|row| row.has_value() || row.is_units())
+}
+
+fn is_convincing((delimiter, rows): (Delimiter, &[Row])) -> bool {
+    let is_even = data(rows).all(|row| row.filled() == rows[0].filled());
+    rows[0].filled() > 1 && is_next_to_data(rows) && (is_even || delimiter != Delimiter::Gaps)
+}
+
+/// Whether a lone cell stands above rows of several.
+fn is_title(rows: &[Row]) -> bool {
+    let cells = &rows[0].cells;
+    let names_one_of_many = cells.len() > 1 && cells.iter().any(|cell| Role::of(cell).is_some());
+    rows[0].filled() == 1
+        && !names_one_of_many
+        && data(rows).next().is_some()
+        && data(rows).all(|row| row.filled() > 1)
+}
+
+/// How well row `index` would serve as the header, or nothing if it cannot be one. Known names
+/// count most, then names that stand over data.
+fn merit(all: &[Row], index: usize, delimiter: Delimiter, options: &TableOptions) -> Option<i64> {
+    let (above, rows) = all.split_at(index);
+    let header = &rows[0];
+    let is_known = |cell: &str| {
+        options.columns.iter().any(|(_, name)| name == cell) || Role::of(cell).is_some()
+    };
+    let cells = || header.cells.iter().zip(&header.values);
+    let known = cells().filter(|(cell, is_value)| !**is_value && is_known(cell)).count();
+    let values = cells().filter(|(_, is_value)| **is_value).count();
+    if values > 0 && (known < 2 || known <= values) || known == 0 && is_damaged_value(header) {
+        return None;
+    }
+    let Some(first) = rows[1..].iter().take(3).find(|row| row.has_value()) else {
+        // In a table that is empty or all text, only the names speak for a header.
+        return (!all.iter().any(Row::has_value)).then_some(known as i64);
+    };
+    let is_like_data = |row: &Row| row.values == first.values && row.filled() == first.filled();
+    let would_lose_data = known < 2 && above.iter().any(is_like_data);
+    let width = data(rows).take(10).map(Row::width).max()?.min(SAMPLE_COLUMNS);
+    let has_comma = |row: &Row| row.cells.len() == 1 && row.cells[0].contains(',');
+    let is_split_wrongly = has_comma(header) && has_comma(first)
+        || delimiter == Delimiter::Blanks && header.width().min(SAMPLE_COLUMNS) > width + 1;
+    if would_lose_data || is_split_wrongly {
+        return None;
+    }
+    let is_used = |&column: &usize| data(rows).take(10).any(|row| row.is_filled_at(column));
+    let score = |column| if header.is_filled_at(column) { 2 } else { -1 };
+    let fit: i64 = (0..width).filter(is_used).map(score).sum();
+    let is_units_row = index > 0 && known < 2 && header.filled() > 1 && header.is_units();
+    let standing = if is_units_row { -3 } else { i64::from(is_next_to_data(rows)) };
+    Some(2 * known as i64 + fit + standing)
+}
+
+/// A lone cell such as `#REF!` or `n/a`, at the top of a list.
+fn is_damaged_value(row: &Row) -> bool {
+    let is_damaged = |cell: &&str| {
+        cell.starts_with(|c: char| c.is_ascii_digit())
+            || cell.starts_with('#') && cell.ends_with(['!', '?', 'A'])
+            || number::is_missing(cell)
+    };
+    row.filled() == 1 && row.cells.iter().filter(|cell| !cell.is_empty()).any(is_damaged)
+}
+
+/// Words, as opposed to a damaged row of data.
+pub(super) fn is_note(row: &Row) -> bool {
+    let has_status = row.filled() > 1 && row.cells.iter().any(|cell| status::is_word(cell));
+    !row.has_value() && !is_damaged_value(row) && !has_status
+}

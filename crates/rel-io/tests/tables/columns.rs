@@ -1,0 +1,110 @@
+//! Names of columns, and what the status means under each.
+
+use crate::support::{all_mean, all_refused, options};
+
+#[test]
+fn usual_names() {
+    all_mean(
+        &options(),
+        "10*2 20+*3",
+        &[
+            "Quantity,STATE,Hours\n2,F,10\n3,S,20\n",
+            "Time to Failure (h),F/S,Freq\n10,f,2\n20,s,3\n",
+            "operating_hours,event,n\n10,1,2\n20,0,3\n",
+            "CyclesToFailure,Failed?,Qty\n10,yes,2\n20,no,3\n",
+            "age_days,suspended,count\n10,FALSE,2\n20,TRUE,3\n",
+            "Number in State,State F or S,State End Time\n2,F,10\n3,S,20\n",
+            "time,age,status,censored,count\n10,61,1.0,0,2\n20,45,0.0,1,3\n",
+            "time,failures,suspensions\n10,2,0\n20,,3\n",
+            "time,unit,status,count\n10,hours,F,2\n20,hours,S,3\n",
+            "time,censor,count\n10,Failed,2\n20,Right-censored,3\n",
+        ],
+    );
+}
+
+#[test]
+fn two_lists() {
+    all_mean(
+        &options(),
+        "10 30 20+",
+        &[
+            "Failures,Suspensions\n10,20\n30,\n",
+            "failure times (h);suspension times (h)\n10;20\n30\n",
+            "serial,Failure time,Censoring time\na,10,\nb,,20\nc,30,\n",
+        ],
+    );
+}
+
+#[test]
+fn intervals_and_entry() {
+    all_mean(
+        &options(),
+        "7 9+ 0..5 5..8",
+        &[
+            "start,end\n*,5\n5,8\n7,7\n9,*\n",
+            "left,right\nNA,5\n5,8\n7,7\n9,Inf\n",
+            "Lower (h),Upper (h),failures\n0,5,1\n5,8,1\n7,7,1\n9,,1\n",
+            "Last Inspected,State,State End Time\n0,F,5\n5,F,8\n7,F,7\n9,S,9\n",
+        ],
+    );
+    all_mean(
+        &options(),
+        "4<10 20+",
+        &["entry,time,status\n4,10,F\n,20,S\n", "start,stop,event\n4,10,1\n0,20,0\n"],
+    );
+    let named = options().column("entry", "start").column("time", "end");
+    all_mean(&named, "4<10 20+", &["start,end,event\n4,10,1\n0,20,0\n"]);
+}
+
+#[test]
+fn doubt_about_a_status_is_refused() {
+    all_refused(
+        &options(),
+        &[
+            ("time,status\n10,2\n20,1\n", "--failure-codes"),
+            ("time,event\n10,F\n20,T\n", "line 3"),
+            ("time,censor\n10,1\n20,0\n", "--failure-codes"),
+            ("time,status\n10+,F\n", "line 2"),
+            ("time,status,censored\n10,1,1\n", "disagree"),
+            ("time,flag\n10,0\n20,1\n", "--columns status"),
+            ("time,\n10,0\n20,1\n30,1\n", "--columns status=2"),
+            ("time,\n10,0\n20,1\n", "--columns status=2"),
+            ("time,Zustand\n10,defekt\n20,läuft\n30,defekt\n", "--columns status"),
+            ("time,mark\n10,\n20,x\n", "--columns status"),
+            ("time,note\n10,bearing\n20,still running\n", "--columns status"),
+            ("time,mode\n10,wear\n20,\n", "--columns status"),
+            ("time,removed\n10,2020-01-01\n20,\n", "--columns status"),
+            ("time,failures\n10,1\n20,0\n", "--columns status"),
+            ("hours,cycles,status\n10,5,F\n", "--columns time"),
+            ("time,time\n10,5\n", "--columns time"),
+            ("start,end,event\n4,10,1\n", "--columns entry"),
+            ("lower,upper,suspensions\n4,10,7\n", "line 2"),
+            ("serial,failures,suspensions\na,10,20\n", "not both"),
+            ("time,count\n10,1.5\n", "whole number"),
+        ],
+    );
+    all_refused(&options().failure_codes(["2"]), &[("time,status\n10,2\n20,1\n", "line 3")]);
+    all_refused(&options().column("stauts", "flag"), &[("time,flag\n10,1\n", "stauts")]);
+}
+
+#[test]
+fn settings_settle_it() {
+    let codes = options().failure_codes(["2", "T"]).suspension_codes(["1", "F"]);
+    all_mean(&codes, "10 20+", &["time,status\n10,2\n20,1\n", "time,event\n10,T\n20,F\n"]);
+    all_mean(&options().column("censored", "flag"), "10 20+", &["time,flag\n10,0\n20,1\n"]);
+    all_mean(&options().column("status", "none"), "10 20", &["time,flag\n10,0\n20,1\n"]);
+}
+
+#[test]
+fn other_columns_are_no_status() {
+    all_mean(
+        &options(),
+        "10 20 30",
+        &[
+            ",time\n0,10\n1,20\n2,30\n",
+            "time,batch\n10,A\n20,B\n30,A\n",
+            "time,temp\n10,150\n20,150\n30,170\n",
+            "serial,time,mode\nA,10,wear\nB,20,surge\nC,30,wear\n",
+        ],
+    );
+}

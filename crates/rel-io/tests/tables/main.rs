@@ -1,0 +1,11 @@
+//! Tables in every form that people save, and what must be refused.
+
+mod columns;
+mod kinds;
+mod layout;
+mod output;
+mod properties;
+mod support;
+mod values;
+#[cfg(feature = "spreadsheets")]
+mod workbooks;

@@ -1,0 +1,121 @@
+//! xlsx and ods files, assembled here from their parts.
+
+use std::io::{Cursor, Write};
+
+use rel_io::ErrorKind;
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use crate::support::{message, options, read};
+
+fn archive(parts: &[(String, String)]) -> Vec<u8> {
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, contents) in parts {
+        zip.start_file(name, SimpleFileOptions::default()).unwrap();
+        zip.write_all(contents.as_bytes()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+/// Each sheet is its name and cells such as `A1=time B2=10`. `@43831` is a date.
+fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
+    const TYPES: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let cell = |cell: &str| match cell.split_once('=').unwrap() {
+        (place, date) if date.starts_with('@') => {
+            format!(r#"<c r="{place}" s="1"><v>{}</v></c>"#, &date[1..])
+        }
+        (place, value) if value.parse::<f64>().is_ok() => {
+            format!(r#"<c r="{place}"><v>{value}</v></c>"#)
+        }
+        (place, error) if error.starts_with('#') => {
+            format!(r#"<c r="{place}" t="e"><v>{error}</v></c>"#)
+        }
+        (place, text) => format!(r#"<c r="{place}" t="inlineStr"><is><t>{text}</t></is></c>"#),
+    };
+    let (mut parts, mut list, mut links) = (Vec::new(), String::new(), String::new());
+    for (id, (name, cells)) in sheets.iter().enumerate() {
+        let cells: String = cells.split_whitespace().map(cell).collect();
+        parts.push((
+            format!("xl/worksheets/{id}.xml"),
+            format!("<worksheet><sheetData><row>{cells}</row></sheetData></worksheet>"),
+        ));
+        list += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="r{id}"/>"#);
+        links += &format!(
+            r#"<Relationship Id="r{id}" Type="{TYPES}/worksheet" Target="worksheets/{id}.xml"/>"#
+        );
+    }
+    let root =
+        format!(r#"<Relationship Id="r" Type="{TYPES}/officeDocument" Target="xl/workbook.xml"/>"#);
+    parts.extend([
+        ("_rels/.rels", format!("<Relationships>{root}</Relationships>")),
+        ("xl/workbook.xml", format!(r#"<workbook xmlns:r="{TYPES}"><sheets>{list}</sheets></workbook>"#)),
+        ("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>")),
+        ("xl/styles.xml", r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>"#.into()),
+    ].map(|(name, xml)| (name.to_owned(), xml)));
+    archive(&parts)
+}
+
+fn ods(prologue: &str, rows: &str) -> Vec<u8> {
+    let content = format!(
+        r#"{prologue}<office:document-content><table:table table:name="Fans">{rows}</table:table></office:document-content>"#
+    );
+    archive(&[
+        ("mimetype".into(), "application/vnd.oasis.opendocument.spreadsheet".into()),
+        ("META-INF/manifest.xml".into(), "<manifest:manifest/>".into()),
+        ("content.xml".into(), content),
+    ])
+}
+
+fn ods_row(repeats: (u32, u32), text: &str) -> String {
+    format!(
+        r#"<table:table-row table:number-rows-repeated="{}"><table:table-cell table:number-columns-repeated="{}" office:value-type="string"><text:p>{text}</text:p></table:table-cell></table:table-row>"#,
+        repeats.0, repeats.1
+    )
+}
+
+#[test]
+fn sheets_are_chosen_or_asked_for() {
+    let fans = ("Fans", "A1=Study B3=Hours C3=State B4=1.125 C4=F B5=20 C5=S");
+    let dated = ("Dates", "A1=installed B1=removed A2=@43831 B2=@43841.5");
+    assert_eq!(
+        read(&options(), xlsx(&[("Notes", "A1=hello"), fans, ("Empty", "")])).unwrap(),
+        "1.125 20+"
+    );
+    let both = xlsx(&[fans, dated]);
+    assert!(
+        message(&read(&options(), &both).unwrap_err()).contains("\"Dates\"; choose one --sheet")
+    );
+    assert_eq!(read(&options().sheet("dates"), &both).unwrap(), "10.5");
+    assert_eq!(read(&options().sheet("1"), &both).unwrap(), "1.125 20+");
+    assert!(read(&options().sheet("Pumps"), &both).is_err());
+}
+
+#[test]
+fn an_error_cell_names_its_row() {
+    let error = read(&options(), xlsx(&[("Fans", "A2=time A3=5 A7=#REF! A8=6")])).unwrap_err();
+    assert!(error.to_string().starts_with("sheet \"Fans\": line 7: \"#REF!\""), "{error}");
+}
+
+#[test]
+fn ods_repeats_are_expanded_within_a_limit() {
+    let header = ods_row((1, 1), "time");
+    assert_eq!(
+        read(&options(), ods("", &(header.clone() + &ods_row((3, 1), "7")))).unwrap(),
+        "7 7 7"
+    );
+    let vast = ods("", &(header + &ods_row((1_000_000, 90), "7")));
+    assert_eq!(read(&options(), vast).unwrap_err().kind(), ErrorKind::LimitExceeded);
+}
+
+#[test]
+fn entities_are_not_expanded() {
+    let rows = ods_row((1, 1), "time") + &ods_row((1, 1), "&age;");
+    assert!(read(&options(), ods(r#"<!DOCTYPE a [<!ENTITY age "7">]>"#, &rows)).is_err());
+}
+
+#[test]
+fn damaged_and_sparse_workbooks_are_refused() {
+    let whole = xlsx(&[("Fans", "A1=time A2=5 XFD1048576=1")]);
+    assert!(read(&options(), &whole).is_err());
+    assert!(read(&options(), &whole[..whole.len() / 2]).unwrap_err().cause().contains("damaged"));
+}
