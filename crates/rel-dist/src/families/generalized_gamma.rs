@@ -96,7 +96,8 @@ impl GeneralizedGamma {
 
     fn tails(&self, w: f64) -> Tails {
         let (q, shape) = (self.lambda, self.gamma_shape());
-        if w.is_infinite() {
+        if w.is_infinite() || (w.abs() > 1e100 && shape > 1e100) {
+            let w = w * f64::INFINITY;
             return Tails(w.min(0.0), (-w).min(0.0), 0.0);
         }
         let (ln_cdf, ln_reliability) = if q.abs() < NEAR_LOGNORMAL && (q * w).abs() < 0.05 {

@@ -62,12 +62,18 @@ pub(crate) fn hazard_increment<L: Life + ?Sized>(life: &L, age: f64, duration: f
 
 /// Integrates over `[from, to]`, cut at those of `landmarks` that lie inside.
 pub(crate) fn integrate(f: impl Fn(f64) -> f64, landmarks: &[f64], from: f64, to: f64) -> f64 {
+    integrate_within(f, landmarks, (from, to), 0.0)
+}
+
+/// `noise` is the relative error that the integrand itself carries.
+fn integrate_within(f: impl Fn(f64) -> f64, landmarks: &[f64], range: (f64, f64), noise: f64) -> f64 {
+    let (from, to) = range;
     if from >= to {
         return 0.0;
     }
     let inside = landmarks.iter().copied().filter(|&t| t > from && t < to);
     let knots: Vec<f64> = [from].into_iter().chain(inside).chain([to]).collect();
-    let mut attempts = [1e-12, 1e-8].into_iter();
+    let mut attempts = [1e-12, noise.max(1e-8)].into_iter();
     attempts
         .find_map(|tolerance| quad::integrate(&f, &knots, tolerance).ok())
         .map_or(f64::NAN, |integral| integral.value)
@@ -113,7 +119,9 @@ pub(crate) fn restricted_mean<L: Life + ?Sized>(life: &L, t: f64) -> f64 {
     if t.is_nan() || (t == f64::INFINITY && is_defective(life)) {
         return t;
     }
-    integrate(|t| life.reliability(t), &life.landmarks(), 0.0, t.min(life.support().upper))
+    let headroom = if t > 1e300 { 4096.0 } else { 1.0 };
+    let end = t.min(life.support().upper);
+    headroom * integrate(|t| life.reliability(t) / headroom, &life.landmarks(), 0.0, end)
 }
 
 pub(crate) fn mean_residual_life<L: Life + ?Sized>(life: &L, age: f64) -> f64 {
@@ -129,7 +137,9 @@ pub(crate) fn mean_residual_life<L: Life + ?Sized>(life: &L, age: f64) -> f64 {
     }
     let remaining = life.support().upper - age;
     let surviving = |duration| (-life.hazard_increment(age, duration)).exp();
-    integrate(surviving, &residual_landmarks(life, age), 0.0, remaining)
+    // Close to the end of a bounded life, few numbers are left between the age and that end.
+    let noise = 64.0 * f64::EPSILON * age.abs() / remaining;
+    integrate_within(surviving, &residual_landmarks(life, age), (0.0, remaining), noise)
 }
 
 /// The landmarks of the life that is left at `age`.

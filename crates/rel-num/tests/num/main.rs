@@ -1,0 +1,12 @@
+//! The numerical tools against closed forms and high-precision values.
+
+mod integrals;
+mod kernels;
+mod searches;
+mod special;
+
+#[track_caller]
+fn assert_close(got: f64, want: f64, tolerance: f64) {
+    let error = ((got - want) / want).abs();
+    assert!(got == want || error <= tolerance, "{got:e} is not {want:e}: relative error {error:e}");
+}
