@@ -62,7 +62,8 @@ pub(crate) fn hazard_increment<L: Life + ?Sized>(life: &L, age: f64, duration: f
 
 /// Integrates over `[from, to]`, cut at those of `landmarks` that lie inside.
 pub(crate) fn integrate(f: impl Fn(f64) -> f64, landmarks: &[f64], from: f64, to: f64) -> f64 {
-    integrate_within(f, landmarks, (from, to), 0.0)
+    // A range of few floating-point numbers cannot place its nodes exactly.
+    integrate_within(f, landmarks, (from, to), 64.0 * f64::EPSILON * to.abs() / (to - from))
 }
 
 /// `noise` is the relative error that the integrand itself carries.
