@@ -3,6 +3,8 @@
 mod builder;
 mod columns;
 mod observation;
+mod slices;
+mod subset;
 
 use std::sync::Arc;
 
@@ -12,7 +14,7 @@ pub use builder::LifeDataBuilder;
 pub(crate) use columns::Columns;
 pub use observation::{Censoring, Observation};
 
-const KINDS: [Censoring; 4] =
+pub(crate) const KINDS: [Censoring; 4] =
     [Censoring::Exact, Censoring::Right, Censoring::Left, Censoring::Interval];
 
 fn slot(censoring: Censoring) -> usize {
@@ -34,6 +36,21 @@ struct Labels {
 
 /// Failure records: any mix of exact, right-, left- and interval-censored rows, with counts, late
 /// entry, covariates and labels. Counts are never expanded, and a clone shares the rows.
+///
+/// ```
+/// use rel_stats::{LifeData, Observation};
+///
+/// let fans = LifeData::right_censored(&[450.0, 460.0, 1150.0], &[true, false, true])?;
+/// assert_eq!((fans.failures(), fans.suspensions()), (2, 1));
+///
+/// let inspected = LifeData::new([
+///     Observation::left_censored(186.0).with_count(5),
+///     Observation::interval(186.0, 606.0).with_count(16),
+///     Observation::suspension(606.0).with_count(146),
+/// ])?;
+/// assert_eq!(inspected.units(), 167);
+/// # Ok::<(), rel_stats::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct LifeData {
     storage: Arc<Storage>,
@@ -45,6 +62,15 @@ impl LifeData {
     /// An empty set of rows to add to.
     pub fn builder() -> LifeDataBuilder {
         LifeDataBuilder::default()
+    }
+
+    /// From rows of any kind. An error says which row, counting from 1.
+    pub fn new(observations: impl IntoIterator<Item = Observation>) -> Result<Self> {
+        let mut rows = Self::builder();
+        for (i, observation) in observations.into_iter().enumerate() {
+            rows.push(observation).map_err(|error| error.at(format_args!("row {}", i + 1)))?;
+        }
+        rows.build()
     }
 
     fn from_storage(storage: Storage) -> Result<Self> {
@@ -83,7 +109,85 @@ impl LifeData {
         })
     }
 
+    /// The number of rows, whatever their counts.
+    pub fn rows(&self) -> usize {
+        self.storage.kinds.iter().map(Columns::len).sum()
+    }
+
+    /// Whether any failure is known only to lie in an interval, or before an inspection.
+    pub fn has_intervals(&self) -> bool {
+        !(self.columns(Censoring::Left).is_empty() && self.columns(Censoring::Interval).is_empty())
+    }
+
+    /// Whether any unit came under observation after it was new.
+    pub fn is_truncated(&self) -> bool {
+        self.storage.kinds.iter().any(|columns| !columns.entry.is_empty())
+    }
+
+    /// The greatest age at which any unit was seen.
+    pub fn last_time(&self) -> f64 {
+        let columns = self.storage.kinds.iter().flat_map(|columns| [&columns.time, &columns.upper]);
+        columns.map(|times| rel_num::vector::range(times).1).fold(0.0, f64::max)
+    }
+
+    /// The names of the numeric columns.
+    pub fn covariate_names(&self) -> &[String] {
+        &self.storage.covariate_names
+    }
+
+    /// A numeric column, in the order of [`observations`](Self::observations).
+    pub fn covariate(&self, name: &str) -> Result<Vec<f64>> {
+        let index = self.covariate_index(name)?;
+        Ok(self
+            .storage
+            .kinds
+            .iter()
+            .flat_map(|kind| kind.covariates[index].iter().copied())
+            .collect())
+    }
+
+    /// The different texts in a label column, in the order in which they first came.
+    pub fn levels(&self, label: &str) -> Result<&[String]> {
+        Ok(&self.storage.labels[self.label_index(label)?].levels)
+    }
+
+    pub(crate) fn covariate_index(&self, name: &str) -> Result<usize> {
+        find_column(self.storage.covariate_names.iter(), name)
+    }
+
+    pub(crate) fn label_index(&self, name: &str) -> Result<usize> {
+        find_column(self.storage.labels.iter().map(|labels| &labels.name), name)
+    }
+
+    /// An error unless every row is a failure at a known time or a suspension.
+    pub(crate) fn require_exact_times(&self, method: &str) -> Result<()> {
+        if self.has_intervals() {
+            return Err(Error::no_answer(format_args!(
+                "{method} needs the time of each failure, but some are known only to an interval"
+            ))
+            .with_remedy(
+                "use maximum likelihood or Turnbull's estimate, which take any censoring",
+            ));
+        }
+        Ok(())
+    }
+
+    /// An error if any unit entered late.
+    pub(crate) fn require_no_entry(&self, method: &str) -> Result<()> {
+        if self.is_truncated() {
+            return Err(Error::no_answer(format_args!("{method} cannot allow for late entry"))
+                .with_remedy("use maximum likelihood or the Kaplan-Meier estimate, which do"));
+        }
+        Ok(())
+    }
+
     pub(crate) fn columns(&self, censoring: Censoring) -> &Columns {
         &self.storage.kinds[slot(censoring)]
     }
+}
+
+fn find_column<'a>(mut names: impl Iterator<Item = &'a String>, name: &str) -> Result<usize> {
+    names
+        .position(|other| other == name)
+        .ok_or_else(|| Error::invalid(format_args!("the data have no column called {name:?}")))
 }

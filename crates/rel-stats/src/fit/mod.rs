@@ -1,0 +1,263 @@
+//! Maximum-likelihood fits of a life to censored data.
+
+pub(crate) mod anchor;
+pub(crate) mod existence;
+mod family;
+mod fitter;
+pub(crate) mod form;
+mod gamma;
+pub(crate) mod general;
+pub(crate) mod location_scale;
+mod piecewise;
+mod quantities;
+mod ranking;
+mod starts;
+pub(crate) mod threshold;
+mod weibull;
+
+use std::fmt::{self, Debug};
+use std::sync::Arc;
+
+use rel_dist::{AnyLife, Life};
+use rel_num::{Error, Result, format};
+
+pub use family::{Family, Fittable};
+pub use fitter::Fitter;
+use form::Form;
+pub use piecewise::fit_piecewise;
+pub use ranking::{Ranking, rank, rank_among};
+
+use crate::likelihood::{Bounder, Likelihood, Maximum};
+use crate::{BoundsMethod, Confidence, LifeData};
+
+pub(crate) type Model = Arc<dyn Likelihood + Send + Sync>;
+
+/// A life fitted by maximum likelihood, with bounds on anything that follows from it.
+///
+/// Bounds are 95% likelihood-ratio bounds unless [`with_confidence`](Self::with_confidence) or
+/// [`with_bounds`](Self::with_bounds) say otherwise, and are computed when they are asked for.
+///
+/// ```
+/// use rel_dist::Weibull;
+/// use rel_stats::{BoundsMethod, Confidence, Fittable, LifeData};
+///
+/// let data = LifeData::type_one(&[17.0, 29.0, 44.0, 58.0, 81.0], 8, 100.0)?;
+/// let fit = Weibull::fit(&data)?.with_confidence(Confidence::one_sided(0.9)?);
+/// println!("90% sure that B10 exceeds {:.1}", fit.quantile(0.10)?.lower);
+/// println!("shape {}", fit.with_bounds(BoundsMethod::Wald).parameter("shape")?);
+/// # Ok::<(), rel_stats::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Fit<L = AnyLife> {
+    life: L,
+    form: Form,
+    model: Model,
+    maximum: Maximum,
+    /// In a regression, the location is coordinate 0 plus `offset` plus these times the slopes.
+    covariates: Vec<f64>,
+    offset: f64,
+    data: LifeData,
+    method: BoundsMethod,
+    confidence: Confidence,
+}
+
+impl<L: Debug> Debug for Fit<L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Fit");
+        fields.field("life", &self.life).field("log_likelihood", &self.log_likelihood());
+        fields.finish_non_exhaustive()
+    }
+}
+
+fn life_of<L>(form: &Form, at: &[f64], narrow: fn(AnyLife) -> Option<L>) -> Result<L> {
+    let life = form.life(at).map_err(|error| {
+        Error::no_answer(format_args!(
+            "the estimate is out of the range of numbers: {}",
+            error.cause()
+        ))
+    })?;
+    narrow(life).ok_or_else(|| Error::invalid("the fit is of another family"))
+}
+
+impl Fit {
+    /// A regression's fit at given covariates.
+    pub(crate) fn conditional(&self, covariates: Vec<f64>, offset: f64) -> Result<Self> {
+        let fit = Self { covariates, offset, ..self.clone() };
+        Ok(Self { life: life_of(&fit.form, &fit.project(fit.maximum.at()), Some)?, ..fit })
+    }
+}
+
+impl<L> Fit<L> {
+    pub(crate) fn new(
+        form: Form,
+        model: Model,
+        maximum: Maximum,
+        data: &LifeData,
+        narrow: fn(AnyLife) -> Option<L>,
+    ) -> Result<Self> {
+        Ok(Self {
+            life: life_of(&form, maximum.at(), narrow)?,
+            form,
+            model,
+            maximum,
+            covariates: Vec::new(),
+            offset: 0.0,
+            data: data.clone(),
+            method: BoundsMethod::default(),
+            confidence: Confidence::default(),
+        })
+    }
+
+    /// The same fit, giving bounds at this confidence.
+    #[must_use]
+    pub fn with_confidence(self, confidence: Confidence) -> Self {
+        Self { confidence, ..self }
+    }
+
+    /// The same fit, giving bounds by this method.
+    #[must_use]
+    pub fn with_bounds(self, method: BoundsMethod) -> Self {
+        Self { method, ..self }
+    }
+
+    /// The fitted life.
+    pub fn life(&self) -> &L {
+        &self.life
+    }
+
+    /// The fitted life, by value.
+    pub fn into_life(self) -> L {
+        self.life
+    }
+
+    /// The family; `None` for a [piecewise](fit_piecewise) fit.
+    pub fn family(&self) -> Option<Family> {
+        self.form.family()
+    }
+
+    /// The data that were fitted.
+    pub fn data(&self) -> &LifeData {
+        &self.data
+    }
+
+    /// The confidence of the bounds.
+    pub fn confidence(&self) -> Confidence {
+        self.confidence
+    }
+
+    /// The method of the bounds.
+    pub fn bounds_method(&self) -> BoundsMethod {
+        self.method
+    }
+
+    /// The greatest log-likelihood, as [`LifeData::log_likelihood`] defines it.
+    pub fn log_likelihood(&self) -> f64 {
+        self.maximum.value()
+    }
+
+    /// Akaike's criterion: twice the number of free parameters, less twice the log-likelihood.
+    pub fn aic(&self) -> f64 {
+        self.maximum.aic()
+    }
+
+    /// Akaike's criterion corrected for the number of units; infinite if they are too few.
+    pub fn aicc(&self) -> f64 {
+        self.maximum.aicc(self.data.units() as f64)
+    }
+
+    /// The names of the parameters, fixed ones included.
+    pub fn parameter_names(&self) -> impl Iterator<Item = &str> {
+        self.form.parameters.iter().map(|parameter| parameter.name.as_ref())
+    }
+
+    /// The covariance of the parameters from the observed information, in the order of their names.
+    pub fn covariance(&self) -> Vec<Vec<f64>> {
+        let at = self.project(self.maximum.at());
+        let gradient = |parameter: &form::Parameter| {
+            let (slope, mut gradient) =
+                (parameter.slope(at[parameter.coordinate]), vec![0.0; at.len()]);
+            gradient[parameter.coordinate] = slope;
+            if parameter.coordinate == 0 && !self.covariates.is_empty() {
+                rel_num::vector::add_scaled(&self.covariates, slope, &mut gradient[2..]);
+            }
+            gradient
+        };
+        let gradients: Vec<Vec<f64>> = self.form.parameters.iter().map(gradient).collect();
+        let covariance = self.maximum.covariance();
+        gradients
+            .iter()
+            .map(|a| gradients.iter().map(|b| covariance.form(a, b)).collect())
+            .collect()
+    }
+
+    /// What a user of this fit should know.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        let (failures, free) = (self.data.failures(), self.maximum.free().len() as u64);
+        if failures < 3 * free {
+            let failures =
+                if failures == 1 { "1 failure".to_owned() } else { format!("{failures} failures") };
+            warnings.push(format!(
+                "with only {failures}, the bounds may hold less often than they state"
+            ));
+        }
+        for (parameter, value) in self.form.parameters.iter().zip(self.values()) {
+            if self.maximum.is_at_limit(parameter.coordinate) {
+                warnings.push(format!(
+                    "{} is at its limit of {value}, so a simpler family fits as well; bounds are by likelihood ratio",
+                    parameter.name
+                ));
+            }
+        }
+        if self.family() == Some(Family::Weibull3)
+            && self.values()[0] < 2.0
+            && self.form.parameters[2].fixed.is_none()
+        {
+            warnings.push(
+                "with a shape below 2, bounds on a Weibull with a location are only rough"
+                    .to_owned(),
+            );
+        }
+        let negative = self.life_at(self.maximum.at()).map_or(0.0, |life| life.cdf(0.0));
+        if negative > 1e-3 {
+            let percent = format::rounded(100.0 * negative, 2);
+            warnings.push(format!("the fitted life has {percent}% of units failing before time 0"));
+        }
+        warnings
+    }
+
+    /// The parameters, in the order of their names.
+    pub(crate) fn values(&self) -> Vec<f64> {
+        let at = self.project(self.maximum.at());
+        self.form
+            .parameters
+            .iter()
+            .map(|parameter| parameter.value(at[parameter.coordinate]))
+            .collect()
+    }
+
+    pub(crate) fn maximum(&self) -> &Maximum {
+        &self.maximum
+    }
+
+    pub(crate) fn bounder(&self) -> Bounder<'_> {
+        self.maximum.bounds(&*self.model, self.method, self.confidence)
+    }
+
+    fn location(&self, at: &[f64]) -> f64 {
+        at[0]
+            + self.offset
+            + self.covariates.iter().zip(at.iter().skip(2)).map(|(x, slope)| x * slope).sum::<f64>()
+    }
+
+    /// The family's own coordinates at a point of the model.
+    fn project(&self, at: &[f64]) -> Vec<f64> {
+        let mut own = at.to_vec();
+        own[0] = self.location(at);
+        own
+    }
+
+    fn life_at(&self, at: &[f64]) -> Option<AnyLife> {
+        self.form.life(&self.project(at)).ok()
+    }
+}

@@ -1,0 +1,93 @@
+//! Estimates, with bounds, of what follows from a fit.
+
+use rel_dist::{AnyLife, Life};
+use rel_num::{Result, check};
+
+use super::{Family, Fit};
+use crate::{Estimate, Scale};
+
+impl<L> Fit<L> {
+    /// One parameter, by its name in the life's text form.
+    pub fn parameter(&self, name: &str) -> Result<Estimate> {
+        let parameter = &self.form.parameters[self.form.index(name)?];
+        let coordinate = if parameter.coordinate == 0 && !self.covariates.is_empty() {
+            self.bounder().quantity(|at| self.location(at), Scale::Linear)?
+        } else {
+            self.bounder().coordinate(parameter.coordinate, Scale::Linear)?
+        };
+        Ok(parameter.estimate(&coordinate))
+    }
+
+    /// The probability of surviving to `time`.
+    pub fn reliability(&self, time: f64) -> Result<Estimate> {
+        let time = check::finite("time", time)?;
+        let family = self.family();
+        if time <= 0.0
+            && !family.is_some_and(|family| family.is_real() || family == Family::Weibull3)
+        {
+            return Ok(Estimate::exact(1.0));
+        }
+        let Some(standard) = family.and_then(Family::standard) else {
+            return self.score(&|life| life.cumulative_hazard(time).ln(), Scale::LogLog);
+        };
+        let (position, (scale, sign)) =
+            (self.form.frame.position(time), standard.reliability_scale());
+        self.bounder().quantity(|at| sign * (position - self.location(at)) * (-at[1]).exp(), scale)
+    }
+
+    /// The time by which the fraction `probability` has failed: `quantile(0.1)` is the B10 life.
+    pub fn quantile(&self, probability: f64) -> Result<Estimate> {
+        let h = -(-check::open_probability("probability", probability)?).ln_1p();
+        let Some(standard) = self.family().and_then(Family::standard) else {
+            return self.time(&|life| life.inverse_cumulative_hazard(h));
+        };
+        let (z, frame) = (standard.inverse_cumulative_hazard(h), self.form.frame);
+        let position =
+            self.bounder().quantity(|at| self.location(at) + z * at[1].exp(), Scale::Linear)?;
+        let score = position.affine(frame.score(0.0), frame.unit);
+        Ok(if frame.is_logarithmic { score.map(f64::exp, score.value.exp()) } else { score })
+    }
+
+    /// The mean life.
+    pub fn mean(&self) -> Result<Estimate> {
+        self.time(&|life| life.mean())
+    }
+
+    /// Any smooth function of the life. Wald bounds are symmetric on `scale`.
+    ///
+    /// ```
+    /// use rel_dist::{Life, Weibull};
+    /// use rel_stats::{Fittable, LifeData, Scale};
+    ///
+    /// let fit = Weibull::fit(&LifeData::complete(&[17.0, 29.0, 44.0, 58.0, 81.0])?)?;
+    /// let hazard = fit.estimate(|life| life.hazard(50.0), Scale::Log)?;
+    /// assert!(hazard.contains(fit.life().hazard(50.0)));
+    /// # Ok::<(), rel_stats::Error>(())
+    /// ```
+    pub fn estimate(&self, quantity: impl Fn(&AnyLife) -> f64, scale: Scale) -> Result<Estimate> {
+        self.score(&|life| scale.score(quantity(life)), scale)
+    }
+
+    /// The least and greatest value of any function over the lives that the data allow.
+    ///
+    /// These are confidence bounds for a function that jumps or is infinite, as a best replacement
+    /// age does. Up to three parameters may be free.
+    pub fn range(&self, quantity: impl Fn(&AnyLife) -> f64) -> Result<(f64, f64)> {
+        self.bounder().range(|at| self.life_at(at).map_or(f64::NAN, |life| quantity(&life)))
+    }
+
+    fn score(&self, score: &dyn Fn(&AnyLife) -> f64, scale: Scale) -> Result<Estimate> {
+        self.bounder().quantity(|at| self.life_at(at).map_or(f64::NAN, |life| score(&life)), scale)
+    }
+
+    /// A time: in its logarithm, unless the family allows it to be negative.
+    fn time(&self, time: &dyn Fn(&AnyLife) -> f64) -> Result<Estimate> {
+        let frame = self.form.frame;
+        let unit = match self.family() {
+            Some(Family::Weibull3) => frame.origin,
+            Some(family) if family.is_real() => frame.unit,
+            _ => return self.score(&|life| time(life).ln(), Scale::Log),
+        };
+        Ok(self.score(&|life| time(life) / unit, Scale::Linear)?.affine(0.0, unit))
+    }
+}

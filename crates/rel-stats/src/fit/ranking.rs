@@ -1,0 +1,81 @@
+//! Several families fitted to the same data, best first.
+
+use rel_num::Error;
+
+use super::{Family, Fit};
+use crate::LifeData;
+
+/// Fits in order of AICc, and the reason for each family that has none.
+#[derive(Debug, Clone)]
+pub struct Ranking {
+    fits: Vec<Fit>,
+    refusals: Vec<(Family, Error)>,
+}
+
+/// Ranks the [usual](Family::USUAL) families.
+///
+/// ```
+/// use rel_stats::{LifeData, rank};
+///
+/// let ranking = rank(&LifeData::type_one(&[17.0, 29.0, 44.0, 58.0, 81.0], 8, 100.0)?);
+/// for fit in ranking.fits() {
+///     println!("{:.4}: AICc {:.1}", fit.life(), fit.aicc());
+/// }
+/// assert!(ranking.refusals().is_empty());
+/// # Ok::<(), rel_stats::Error>(())
+/// ```
+pub fn rank(data: &LifeData) -> Ranking {
+    rank_among(data, Family::USUAL)
+}
+
+/// Ranks these families. One that cannot be fitted is reported, and the rest go on.
+pub fn rank_among(data: &LifeData, families: &[Family]) -> Ranking {
+    let (mut fits, mut refusals) = (Vec::new(), Vec::new());
+    for &family in families {
+        match family.fit(data) {
+            Ok(fit) => fits.push(fit),
+            Err(error) => refusals.push((family, error)),
+        }
+    }
+    fits.sort_by(|a, b| a.aicc().total_cmp(&b.aicc()).then(a.aic().total_cmp(&b.aic())));
+    Ranking { fits, refusals }
+}
+
+impl Ranking {
+    /// The fits, from the least AICc.
+    pub fn fits(&self) -> &[Fit] {
+        &self.fits
+    }
+
+    /// The fit of least AICc, if any family could be fitted.
+    pub fn best(&self) -> Option<&Fit> {
+        self.fits.first()
+    }
+
+    /// The fit of one family, or the reason that it has none; `None` if it was not tried.
+    pub fn of(&self, family: Family) -> Option<Result<&Fit, &Error>> {
+        let refusal =
+            || self.refusals.iter().find(|pair| pair.0 == family).map(|pair| Err(&pair.1));
+        self.fits.iter().find(|fit| fit.family() == Some(family)).map(Ok).or_else(refusal)
+    }
+
+    /// The families that could not be fitted, each with the reason.
+    pub fn refusals(&self) -> &[(Family, Error)] {
+        &self.refusals
+    }
+
+    /// By how much a fit's AICc exceeds the least. Where the units are too few for any AICc, the
+    /// AIC stands in.
+    pub fn excess<L>(&self, fit: &Fit<L>) -> f64 {
+        match self.best() {
+            Some(best) if best.aicc().is_finite() => fit.aicc() - best.aicc(),
+            Some(best) => fit.aic() - best.aic(),
+            None => 0.0,
+        }
+    }
+
+    /// The fits that the data cannot tell from the best: those within 2 of it, itself included.
+    pub fn near_best(&self) -> &[Fit] {
+        &self.fits[..self.fits.partition_point(|fit| self.excess(fit) <= 2.0)]
+    }
+}
