@@ -2,21 +2,38 @@
 
 #![forbid(unsafe_code)]
 
+mod classical;
 mod data;
 mod estimate;
 mod fit;
 pub mod likelihood;
+mod nonparametric;
+mod planning;
+mod regression;
+mod resample;
 mod wear;
 
+pub use classical::{
+    Posterior, Prior, RankFit, RankRegression, Weibayes, fit_moments, fit_nachlas_kumar,
+};
 pub use data::{Censoring, LifeData, LifeDataBuilder, Observation};
 pub use estimate::{BoundsMethod, Confidence, Estimate, HypothesisTest, Scale};
-pub use fit::{Family, Fit, Fittable, Fitter, Ranking, fit_piecewise, rank, rank_among};
+pub use fit::{Family, Fit, Fittable, Fitter, ModeFits, Ranking, fit_piecewise, rank, rank_among};
+pub use nonparametric::{
+    CumulativeIncidence, HazardTrend, KaplanMeier, LifeTable, LifeTableRow, LogRank, LogRankGroup,
+    NelsonAalen, PlottingPoint, RankMethod, Ranks, SurvivalStep, ToleranceBound, TttPlot, TttPoint,
+    Turnbull, TurnbullInterval, exact_proportion, normal_proportion, plotting_points,
+};
+pub use planning::{Demonstration, FailureForecast};
+pub use regression::{AcceleratedFit, AcceleratedTest, Cox, StepStressTest};
 pub use rel_num::{Error, ErrorKind, Result};
+pub use resample::{Bootstrap, CorrectedShape, GoodnessOfFit, Replicates};
 pub use wear::{WearData, WearDataBuilder, WearPath};
 
 /// The items that most programs need.
 pub mod prelude {
     pub use crate::{
-        BoundsMethod, Confidence, Estimate, Family, Fit, Fittable, LifeData, Observation, rank,
+        AcceleratedTest, Bootstrap, BoundsMethod, Confidence, Cox, Estimate, Family, Fit, Fittable,
+        KaplanMeier, LifeData, Observation, StepStressTest, Turnbull, Weibayes, rank,
     };
 }

@@ -3,6 +3,7 @@
 mod builder;
 mod columns;
 mod observation;
+mod resample;
 mod slices;
 mod subset;
 
@@ -13,6 +14,7 @@ use rel_num::{Error, Result};
 pub use builder::LifeDataBuilder;
 pub(crate) use columns::Columns;
 pub use observation::{Censoring, Observation};
+pub(crate) use subset::Row;
 
 pub(crate) const KINDS: [Censoring; 4] =
     [Censoring::Exact, Censoring::Right, Censoring::Left, Censoring::Interval];
@@ -149,6 +151,13 @@ impl LifeData {
     /// The different texts in a label column, in the order in which they first came.
     pub fn levels(&self, label: &str) -> Result<&[String]> {
         Ok(&self.storage.labels[self.label_index(label)?].levels)
+    }
+
+    /// Whether all observation stopped at the last failure, as in a complete or Type II test.
+    pub(crate) fn ends_at_failure(&self) -> bool {
+        let range = |censoring| rel_num::vector::range(&self.columns(censoring).time);
+        let ((_, last_failure), (first, last)) = (range(Censoring::Exact), range(Censoring::Right));
+        last_failure > 0.0 && !self.has_intervals() && first >= last_failure && last <= last_failure
     }
 
     pub(crate) fn covariate_index(&self, name: &str) -> Result<usize> {

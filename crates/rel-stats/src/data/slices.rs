@@ -101,5 +101,5 @@ fn partition(times: &[f64], failed: &[bool], exact: &mut [f64], right: &mut [f64
         exacts += usize::from(failed);
         rights += usize::from(!failed);
     }
-    times.iter().fold(true, |valid, &time| valid & (time >= f64::MIN_POSITIVE) & (time <= f64::MAX))
+    times.iter().fold(true, |valid, &time| valid & (f64::MIN_POSITIVE..=f64::MAX).contains(&time))
 }

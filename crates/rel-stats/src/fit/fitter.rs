@@ -99,10 +99,10 @@ fn search(
     };
     let form = form.fix(fixed)?;
     let mut starts: Vec<Vec<f64>> = starts.iter().map(|values| form.coordinates(values)).collect();
-    if let Some(few) = &few {
-        if let Ok(rough) = best_maximum(&*likelihood(family, &form, few), &form, &starts, few) {
-            starts = vec![rough.at().to_vec()];
-        }
+    if let Some(few) = &few
+        && let Ok(rough) = best_maximum(&*likelihood(family, &form, few), &form, &starts, few)
+    {
+        starts = vec![rough.at().to_vec()];
     }
     let model = likelihood(family, &form, data);
     match best_maximum(&*model, &form, &starts, data) {

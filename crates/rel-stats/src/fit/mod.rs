@@ -8,6 +8,7 @@ pub(crate) mod form;
 mod gamma;
 pub(crate) mod general;
 pub(crate) mod location_scale;
+mod modes;
 mod piecewise;
 mod quantities;
 mod ranking;
@@ -24,6 +25,7 @@ use rel_num::{Error, Result, format};
 pub use family::{Family, Fittable};
 pub use fitter::Fitter;
 use form::Form;
+pub use modes::ModeFits;
 pub use piecewise::fit_piecewise;
 pub use ranking::{Ranking, rank, rank_among};
 
@@ -234,6 +236,10 @@ impl<L> Fit<L> {
             .iter()
             .map(|parameter| parameter.value(at[parameter.coordinate]))
             .collect()
+    }
+
+    pub(crate) fn frame(&self) -> form::Frame {
+        self.form.frame
     }
 
     pub(crate) fn maximum(&self) -> &Maximum {

@@ -25,7 +25,10 @@ pub(super) struct Region<'a> {
 impl Region<'_> {
     /// The least value of `f`.
     pub(super) fn least(&self, f: Score<'_>) -> f64 {
-        let bounded = |at: &[f64]| f(at).min(HUGE).max(-HUGE);
+        let bounded = |at: &[f64]| match f(at) {
+            value if value.is_nan() => HUGE,
+            value => value.clamp(-HUGE, HUGE),
+        };
         let least =
             self.least_in_slice(&bounded, &self.maximum.free, &self.maximum.at, self.maximum.value);
         if least.abs() >= HUGE { least * f64::INFINITY } else { least }

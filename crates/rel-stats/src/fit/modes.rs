@@ -1,0 +1,86 @@
+//! Failure modes fitted apart, and put together again.
+
+use rel_dist::{AnyLife, Competing, Life};
+use rel_num::Result;
+
+use super::{Fit, Fitter};
+use crate::{BoundsMethod, Confidence, Estimate, LifeData, Scale};
+
+/// One fit for each failure mode, and the life of a unit that is open to them all.
+///
+/// The modes are taken to be independent, so that each one's failures are suspensions of the
+/// others.
+///
+/// ```
+/// use rel_dist::Life;
+/// use rel_stats::{Family, LifeData, ModeFits, Observation};
+///
+/// let mut rows = LifeData::builder().labels(["mode"]);
+/// for (time, mode) in [(10.0, "surge"), (20.0, "wear"), (30.0, "surge"), (40.0, "wear")] {
+///     rows.push_with(Observation::failure(time), &[], &[mode])?;
+/// }
+/// let modes = ModeFits::new(&rows.build()?, &Family::Exponential.fitter())?;
+/// assert!((modes.life().mean() - 25.0).abs() < 1e-9);
+/// # Ok::<(), rel_stats::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct ModeFits {
+    fits: Vec<(String, Fit)>,
+    life: Competing<AnyLife>,
+    confidence: Confidence,
+}
+
+impl ModeFits {
+    /// Fits each of the data's [`modes`](LifeData::modes) in the same way.
+    pub fn new(data: &LifeData, fitter: &Fitter) -> Result<Self> {
+        data.require_exact_times("fitting modes apart")?;
+        super::existence::require_both_outcomes(data)?;
+        let fit = |mode: &str| {
+            let fit = fitter
+                .fit(&data.for_mode(mode)?)
+                .map_err(|error| error.at(format_args!("mode {mode}")))?;
+            Ok((mode.to_owned(), fit))
+        };
+        Self::from_fits(data.modes()?.into_iter().map(fit).collect::<Result<Vec<_>>>()?)
+    }
+
+    /// From fits of [`LifeData::for_mode`], which may be of different families.
+    pub fn from_fits(fits: impl IntoIterator<Item = (String, Fit)>) -> Result<Self> {
+        let fits = Vec::from_iter(fits);
+        let life = Competing::new(fits.iter().map(|(_, fit)| fit.life().clone()))?;
+        Ok(Self { fits, life, confidence: Confidence::default() })
+    }
+
+    /// The same fits, giving bounds at this confidence.
+    #[must_use]
+    pub fn with_confidence(self, confidence: Confidence) -> Self {
+        let fits = self.fits.into_iter().map(|(mode, fit)| (mode, fit.with_confidence(confidence)));
+        Self { fits: fits.collect(), confidence, ..self }
+    }
+
+    /// Each mode with its fit.
+    pub fn fits(&self) -> impl Iterator<Item = (&str, &Fit)> {
+        self.fits.iter().map(|(mode, fit)| (mode.as_str(), fit))
+    }
+
+    /// The life under all modes.
+    pub fn life(&self) -> &Competing<AnyLife> {
+        &self.life
+    }
+
+    /// The probability of surviving all modes to `time`, with Wald bounds in `ln(-ln R)`.
+    pub fn reliability(&self, time: f64) -> Result<Estimate> {
+        let total = self.life.cumulative_hazard(rel_num::check::finite("time", time)?);
+        if total == 0.0 || total == f64::INFINITY {
+            return Ok(Estimate::exact((-total).exp()));
+        }
+        let mut variance = 0.0;
+        for (_, fit) in self.fits.iter().filter(|(_, fit)| fit.life().cumulative_hazard(time) > 0.0)
+        {
+            let wald = fit.clone().with_bounds(BoundsMethod::Wald);
+            let share = wald.estimate(|life| life.cumulative_hazard(time) / total, Scale::Log)?;
+            variance += share.se.unwrap_or(f64::INFINITY).powi(2);
+        }
+        Ok(Estimate::wald(total.ln(), variance.sqrt(), Scale::LogLog, self.confidence))
+    }
+}

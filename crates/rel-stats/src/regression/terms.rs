@@ -1,0 +1,104 @@
+//! The terms of the logarithm of life.
+
+use rel_dist::StressLaw;
+use rel_num::{Error, Result};
+
+use super::Units;
+
+/// One effect, and what it multiplies.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Term {
+    Stress(String, StressLaw),
+    /// `-level / kT`, of a temperature column and another.
+    Interaction(String, String),
+}
+
+/// Gives the level in a column.
+pub(super) type Levels<'a> = &'a dyn Fn(&str) -> Result<f64>;
+
+impl Term {
+    pub(super) fn name(&self) -> String {
+        match self {
+            Self::Stress(column, _) => column.clone(),
+            Self::Interaction(temperature, other) => format!("{temperature}:{other}"),
+        }
+    }
+
+    pub(super) fn columns(&self) -> [&str; 2] {
+        match self {
+            Self::Stress(column, _) => [column, column],
+            Self::Interaction(temperature, other) => [temperature, other],
+        }
+    }
+
+    /// The covariate and the offset, from the levels in the term's [`columns`](Self::columns).
+    #[inline]
+    pub(super) fn evaluate(&self, levels: [f64; 2]) -> Result<(f64, f64)> {
+        let evaluated = match self {
+            Self::Stress(_, law) => {
+                law.covariate(levels[0]).and_then(|x| Ok((x, law.offset(levels[0])?)))
+            }
+            Self::Interaction(..) => {
+                StressLaw::Arrhenius.covariate(levels[0]).map(|x| (-levels[1] * x, 0.0))
+            }
+        };
+        evaluated.map_err(|error| error.at(self.name()))
+    }
+}
+
+/// The terms with the units in which they were fitted.
+#[derive(Debug, Clone)]
+pub(super) struct Terms {
+    pub terms: Vec<(Term, Units)>,
+    /// Taken from every offset, so that coordinate 0 stays near the data.
+    pub typical_offset: f64,
+    /// The unit of the logarithm of life.
+    pub unit: f64,
+}
+
+impl Terms {
+    /// The standardised covariates at some levels, and the offset in the frame.
+    pub(super) fn at(&self, levels: Levels<'_>) -> Result<(Vec<f64>, f64)> {
+        let (mut covariates, mut total) = (Vec::new(), -self.typical_offset);
+        for (term, units) in &self.terms {
+            let [first, second] = term.columns().map(levels);
+            let (covariate, offset) = term.evaluate([first?, second?])?;
+            covariates.push(rel_num::check::finite(&term.name(), units.standardize(covariate))?);
+            total += offset;
+        }
+        Ok((covariates, total / self.unit))
+    }
+
+    /// The same from named levels, each of which must belong to a term.
+    pub(super) fn at_named(&self, levels: &[(&str, f64)]) -> Result<(Vec<f64>, f64)> {
+        if let Some((name, _)) = levels.iter().find(|(name, _)| !self.columns().contains(name)) {
+            return Err(Error::invalid(format_args!(
+                "a level is given for {name}, which is not a stress"
+            ))
+            .with_remedy(format_args!("the stresses are {}", self.columns().join(", "))));
+        }
+        self.at(&|column| {
+            levels.iter().rfind(|(name, _)| *name == column).map(|pair| pair.1).ok_or_else(|| {
+                Error::invalid(format_args!("no level is given for {column}"))
+                    .with_setting(format_args!("use {column}=LEVEL"))
+            })
+        })
+    }
+
+    /// The distinct columns of the terms.
+    pub(super) fn columns(&self) -> Vec<&str> {
+        let mut columns = Vec::new();
+        for column in self.terms.iter().flat_map(|(term, _)| term.columns()) {
+            columns.extend((!columns.contains(&column)).then_some(column));
+        }
+        columns
+    }
+
+    /// A term's coordinate, and the effect that a unit of that coordinate stands for.
+    pub(super) fn find(&self, name: &str) -> Result<(usize, f64)> {
+        let index = self.terms.iter().position(|(term, _)| term.name() == name);
+        let index = index
+            .ok_or_else(|| Error::invalid(format_args!("there is no stress called {name:?}")))?;
+        Ok((2 + index, self.unit / self.terms[index].1.spread))
+    }
+}
