@@ -11,7 +11,7 @@ use crate::text::Call;
 use crate::{
     BirnbaumSaunders, Competing, Defective, Exponential, Fixed, Gamma, GeneralizedGamma, Gompertz,
     Hjorth, InverseGaussian, Life, Loglogistic, Lognormal, Makeham, Mixture, Normal,
-    PiecewiseConstant, Residual, SmallestExtremeValue, Weibull,
+    PiecewiseConstant, ProportionalHazards, Residual, Scaled, SmallestExtremeValue, Weibull,
 };
 
 /// One row for each life: its variant, its type, its name in text and serde, and its reader.
@@ -102,6 +102,10 @@ any_life! {
         |call| Defective::new(part(call)?, call.number("fraction")?).map(Box::new),
     Residual(Box<Residual<AnyLife>>) "residual" =>
         |call| Residual::new(part(call)?, call.number("age")?).map(Box::new),
+    Scaled(Box<Scaled<AnyLife>>) "scaled" =>
+        |call| Scaled::new(part(call)?, call.number("factor")?).map(Box::new),
+    ProportionalHazards(Box<ProportionalHazards<AnyLife>>) "proportional-hazards" =>
+        |call| ProportionalHazards::new(part(call)?, call.number("ratio")?).map(Box::new),
 }
 
 fn part(call: &mut Call) -> Result<AnyLife> {
@@ -140,7 +144,7 @@ macro_rules! from_combination {
     };
 }
 
-from_combination!(Competing, Mixture, Defective, Residual);
+from_combination!(Competing, Mixture, Defective, Residual, Scaled, ProportionalHazards);
 
 impl Life for AnyLife {
     delegate_life!(life => life.inner());

@@ -26,7 +26,7 @@ pub mod text;
 
 pub use acceleration::{BOLTZMANN, StressLaw, Temperature};
 pub use any::AnyLife;
-pub use combine::{Competing, Defective, Mixture, Residual};
+pub use combine::{Competing, Defective, Mixture, ProportionalHazards, Residual, Scaled};
 pub use families::{
     BirnbaumSaunders, Exponential, Fixed, Gamma, GeneralizedGamma, Gompertz, Hjorth,
     InverseGaussian, Loglogistic, Lognormal, Makeham, Normal, PiecewiseConstant,

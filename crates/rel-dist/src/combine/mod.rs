@@ -6,12 +6,16 @@
 mod competing;
 mod defective;
 mod mixture;
+mod proportional;
 mod residual;
+mod scaled;
 
 pub use competing::Competing;
 pub use defective::Defective;
 pub use mixture::Mixture;
+pub use proportional::ProportionalHazards;
 pub use residual::Residual;
+pub use scaled::Scaled;
 
 use crate::life::numeric;
 use crate::{Life, Support};

@@ -3,7 +3,7 @@
 use rel_num::quad::{self, GaussLegendre};
 use rel_num::root;
 
-use super::Life;
+use super::{Atom, Life};
 
 /// The cumulative hazards at which a life is cut into pieces for integration.
 const LADDER: [f64; 12] = [1e-14, 1e-9, 1e-5, 1e-3, 0.03, 0.2, 0.7, 2.0, 5.0, 11.0, 22.0, 40.0];
@@ -21,6 +21,15 @@ pub(crate) fn irregular_times<L: Life + ?Sized>(life: &L) -> Vec<f64> {
     let support = life.support();
     let atoms = life.atoms().into_iter().map(|atom| atom.time);
     rising(atoms.chain(life.breakpoints()).chain([support.lower, support.upper]))
+}
+
+/// The atoms of a life whose cumulative hazard can jump only at these times.
+pub(crate) fn jumps<L: Life + ?Sized>(life: &L, times: impl IntoIterator<Item = f64>) -> Vec<Atom> {
+    let atom = |t: f64| {
+        let (before, after) = (life.cumulative_hazard(t.next_down()), life.cumulative_hazard(t));
+        Atom::new(t, -(-before).exp() * (before - after).exp_m1())
+    };
+    rising(times).into_iter().map(atom).filter(|atom| atom.probability > 0.0).collect()
 }
 
 pub(crate) fn landmarks<L: Life + ?Sized>(life: &L) -> Vec<f64> {
@@ -67,7 +76,12 @@ pub(crate) fn integrate(f: impl Fn(f64) -> f64, landmarks: &[f64], from: f64, to
 }
 
 /// `noise` is the relative error that the integrand itself carries.
-fn integrate_within(f: impl Fn(f64) -> f64, landmarks: &[f64], range: (f64, f64), noise: f64) -> f64 {
+fn integrate_within(
+    f: impl Fn(f64) -> f64,
+    landmarks: &[f64],
+    range: (f64, f64),
+    noise: f64,
+) -> f64 {
     let (from, to) = range;
     if from >= to {
         return 0.0;
@@ -98,6 +112,9 @@ fn moment_about<L: Life + ?Sized>(life: &L, centre: f64, order: u32) -> f64 {
     let distances = rising(landmarks.iter().map(|t| (t - centre).abs()).filter(|&d| d > 0.0));
     let unit = distances.get(distances.len() / 2).copied().unwrap_or(1.0);
     let weighted = |t: f64, ln_tail: f64| {
+        if ln_tail == f64::NEG_INFINITY {
+            return 0.0;
+        }
         let ln_power = if order == 1 { 0.0 } else { (k - 1.0) * ((t - centre).abs() / unit).ln() };
         (ln_power + ln_tail).exp().min(1e290) * k
     };
