@@ -1,0 +1,59 @@
+//! Guaranteed bounds for a structure that is too large to compile.
+
+use rel_num::Result;
+
+use super::module::plain_network;
+use crate::diagram::{enclose, race};
+use crate::limits::{MOST_NODES, Overflow};
+use crate::logic::{Decomposition, Graph, Literal};
+use crate::{Bracket, Chance, Structure, frontier};
+
+/// The share of the limit that a module may spend on an exact diagram before bounds are sought.
+const EXACT_SHARE: usize = 32;
+
+impl Structure {
+    /// Bounds on the system's chance that hold up to rounding, within a limit on nodes.
+    ///
+    /// Small modules are solved exactly. In a large one the least likely parts of the diagram are
+    /// given up, and counted once as failure and once as success. More nodes give closer bounds.
+    pub fn enclose(&self, chances: &[Chance], max_nodes: usize) -> Result<Bracket> {
+        self.check_count("chances", chances.len())?;
+        let mut values: Vec<Bracket> = chances.iter().copied().map(Bracket::exactly).collect();
+        let mut decomposition = Decomposition::new(&self.graph);
+        while let Some((module, variables)) = decomposition.next_module() {
+            let leaves: Vec<Bracket> = variables.iter().map(|&variable| values[variable]).collect();
+            let bracket = enclose_module(&module, &leaves, max_nodes.min(MOST_NODES));
+            decomposition.name_module(values.len());
+            values.push(bracket.map_err(|overflow| overflow.explain("even bounds", max_nodes))?);
+        }
+        Ok(value_of(decomposition.root(), &values))
+    }
+}
+
+fn value_of(literal: Literal, leaves: &[Bracket]) -> Bracket {
+    let leaf = literal.node().checked_sub(1);
+    let value = leaf.map_or(Bracket::exactly(Chance::WORKS), |leaf| leaves[leaf]);
+    if literal.is_negated() { value.swapped() } else { value }
+}
+
+fn enclose_module(
+    graph: &Graph,
+    leaves: &[Bracket],
+    max_nodes: usize,
+) -> Result<Bracket, Overflow> {
+    if let Some((plan, inputs)) = plain_network(graph) {
+        let (lower, upper): (Vec<Chance>, Vec<Chance>) =
+            inputs.iter().map(|&i| value_of(i, leaves)).map(|b| (b.lower, b.upper)).unzip();
+        let mut bracket = frontier::enclose(plan, &lower, max_nodes)?;
+        if upper != lower {
+            bracket.upper = frontier::enclose(plan, &upper, max_nodes)?.upper;
+        }
+        return Ok(if graph.root.is_negated() { bracket.swapped() } else { bracket });
+    }
+    match race(graph, max_nodes / EXACT_SHARE) {
+        Ok((diagram, order)) => {
+            Ok(diagram.bracket(&order.into_iter().map(|leaf| leaves[leaf]).collect::<Vec<_>>()))
+        }
+        Err(Overflow) => enclose(graph, leaves, max_nodes),
+    }
+}

@@ -1,0 +1,106 @@
+//! Systems of lives.
+
+use rel_dist::{AnyLife, Exponential, Life, Random, conformance};
+use rel_structure::{Chance, ComponentModel, SystemLife, SystemModel};
+
+use crate::random::{Example, members};
+use crate::{bridge, close, system};
+
+fn life_of(structure: &str, lives: &[&str]) -> SystemLife {
+    system(structure).life(lives.iter().map(|text| text.parse::<AnyLife>().unwrap())).unwrap()
+}
+
+#[test]
+fn a_pump_and_a_pair() {
+    let motor = "weibull(shape=2.25, scale=8)";
+    let life =
+        life_of("series(pump, parallel(a, b))", &["weibull(shape=1.25, scale=10)", motor, motor]);
+    close(life.reliability(5.0), 0.600_208_733_360_013_2, 1e-14);
+    close(life.hazard(5.0), 0.176_024_712_363_604_4, 1e-13);
+    close(life.mean(), 6.060_673_036_047_515, 1e-11);
+    close(life.causes().unwrap()[0], 0.561_375_985_043_988_9, 1e-10);
+    conformance::check(&life, 1e-9).unwrap();
+}
+
+#[test]
+fn three_exponentials_in_parallel_in_both_tails() {
+    let life = system("parallel(a, b, c)")
+        .life([0.6, 0.3, 0.1].map(|rate| Exponential::new(rate).unwrap()))
+        .unwrap();
+    close(life.cdf(1e-30), 0.018e-90, 1e-13);
+    close(life.hazard(1e-30), 3.0 * 0.018e-60, 1e-13);
+    close(life.cumulative_hazard(1e6), 1e5, 1e-14);
+    close(life.hazard(1e6), 0.1, 1e-13);
+    close(life.mean_residual_life(1e4), 10.0, 1e-9);
+    // The hazard overshoots its limit, so the system is not IFR.
+    assert!(life.hazard(15.0) > 0.105);
+    close(life.system().hazard_transform(&[2e3, 1e3, 1e3]).unwrap(), 1e3 - 2_f64.ln(), 1e-15);
+}
+
+#[test]
+fn an_infinite_density_at_zero_has_a_limit() {
+    let early = "weibull(shape=0.5, scale=1)";
+    let pair = life_of("parallel(a, b)", &[early, early]);
+    close(pair.hazard(0.0), 1.0, 1e-12);
+    assert_eq!(life_of("series(a, b)", &[early, early]).hazard(0.0), f64::INFINITY);
+    pair.causes().unwrap().into_iter().for_each(|cause| close(cause, 0.5, 1e-10));
+}
+
+#[test]
+fn random_systems_agree_with_simulation() {
+    let texts = [
+        "weibull(shape=0.5, scale=3)",
+        "lognormal(mu=1, sigma=0.5)",
+        "normal(mean=4, sd=0.001)",
+        "gamma(shape=3, rate=1)",
+        "weibull(shape=2, scale=2, location=1)",
+        "exponential(rate=0.3)",
+        "fixed(value=2.5)",
+    ];
+    const DRAWS: usize = 20_000;
+    for seed in 0..12 {
+        let example = Example::new(seed, 7, true);
+        let lives: Vec<AnyLife> =
+            texts[..example.count()].iter().map(|text| text.parse().unwrap()).collect();
+        let life = example.structure.compile().unwrap().life(lives.clone()).unwrap();
+        conformance::check(&life, 1e-7).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        let (paths, mut random) = (example.minimal(false), Random::new(seed));
+        let mut blamed = vec![0.0; lives.len()];
+        for _ in 0..DRAWS {
+            let times: Vec<f64> = lives.iter().map(|life| life.sample(&mut random)).collect();
+            let by_time = |a: &usize, b: &usize| times[*a].total_cmp(&times[*b]);
+            let weakest = paths.iter().filter_map(|&path| members(path).min_by(by_time));
+            blamed[weakest.max_by(by_time).unwrap()] += 1.0 / DRAWS as f64;
+        }
+        for (exact, simulated) in life.causes().unwrap().into_iter().zip(blamed) {
+            assert!((exact - simulated).abs() < 4.5 * (exact / DRAWS as f64).sqrt() + 1e-4);
+        }
+    }
+}
+
+#[test]
+fn simultaneous_failures_share_the_blame() {
+    let life = life_of("at_least(2, a, b, c)", &["fixed(value=3)"; 3]);
+    assert_eq!((life.atoms()[0].probability, life.mean()), (1.0, 3.0));
+    life.causes().unwrap().into_iter().for_each(|cause| close(cause, 1.0 / 3.0, 1e-14));
+}
+
+#[test]
+fn a_system_can_be_a_component() {
+    let inner = bridge().life([Exponential::new(1.0).unwrap(); 5]).unwrap();
+    close(inner.mean(), 49.0 / 60.0, 1e-11);
+    let outer = system("series(a, b)").life([&inner, &inner]).unwrap();
+    close(outer.hazard(0.7), 2.0 * inner.hazard(0.7), 1e-14);
+}
+
+#[test]
+fn a_fixed_chance_among_lives() {
+    let pair = system("series(switch, motor)");
+    let motor = ComponentModel::Life(Exponential::new(0.5).unwrap().into());
+    let switch = ComponentModel::Fixed(Chance::working(0.9).unwrap());
+    let model = SystemModel::new(pair.structure().clone(), vec![switch, motor]).unwrap();
+    let life = pair.life(model.lives()).unwrap();
+    close(life.mean(), 1.8, 1e-11);
+    close(life.causes().unwrap()[0], 0.1, 1e-14);
+    conformance::check(&life, 1e-9).unwrap();
+}
