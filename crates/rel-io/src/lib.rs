@@ -2,10 +2,12 @@
 
 #![forbid(unsafe_code)]
 
+mod model;
 mod source;
 mod table;
 mod write;
 
+pub use model::ModelReader;
 pub use rel_dist::{Error, ErrorKind, Result};
 pub use source::read_text;
 pub use table::{DataTable, DateFormat, Decimal, Reading, TableKind, TableOptions};
@@ -13,5 +15,5 @@ pub use write::{printable, to_csv, write_files};
 
 /// The items that most programs need.
 pub mod prelude {
-    pub use crate::{DataTable, TableOptions};
+    pub use crate::{DataTable, ModelReader, TableOptions};
 }

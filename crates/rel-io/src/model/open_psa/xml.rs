@@ -1,0 +1,114 @@
+//! XML as a tree of elements. No entity is ever expanded, and no other file is opened.
+
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+use rel_num::{Error, Result};
+use rel_structure::{MAX_DEPTH, MAX_SIZE};
+
+use crate::model::{Document, Place};
+
+/// Notes for people, which have no bearing on a probability.
+const ANNOTATIONS: [&str; 2] = ["label", "attributes"];
+const MAX_ATTRIBUTES: usize = 32;
+
+#[derive(Debug)]
+pub(super) struct Element<'a> {
+    pub(super) tag: String,
+    attributes: Vec<(String, String)>,
+    pub(super) children: Vec<Element<'a>>,
+    pub(super) place: Place<'a>,
+}
+
+impl<'a> Element<'a> {
+    fn new(start: &BytesStart, place: Place<'a>) -> Result<Self> {
+        let mut attributes = Vec::new();
+        for attribute in start.attributes() {
+            let attribute = attribute.map_err(|error| place.invalid(error))?;
+            let value = attribute.normalized_value(XmlVersion::Implicit1_0);
+            let value = value.map_err(|error| place.invalid(error))?;
+            attributes.push((attribute.key.0.to_owned(), value.trim().to_owned()));
+            if attributes.len() > MAX_ATTRIBUTES {
+                return Err(
+                    place.invalid(format_args!("there are over {MAX_ATTRIBUTES} attributes"))
+                );
+            }
+        }
+        let tag = start.local_name().into_inner().to_owned();
+        Ok(Self { tag, attributes, children: Vec::new(), place })
+    }
+
+    pub(super) fn optional(&self, key: &str) -> Option<&str> {
+        self.attributes.iter().find(|(name, _)| name == key).map(|(_, value)| value.as_str())
+    }
+
+    pub(super) fn attribute(&self, key: &str) -> Result<&str> {
+        self.optional(key).ok_or_else(|| self.invalid(format_args!("has no {key}")))
+    }
+
+    pub(super) fn parsed<T: std::str::FromStr>(&self, key: &str, wanted: &str) -> Result<T> {
+        let text = self.attribute(key)?;
+        text.parse()
+            .map_err(|_| self.invalid(format_args!("has {key} {text:?}, which is not {wanted}")))
+    }
+
+    pub(super) fn exactly<const N: usize>(&self) -> Result<&[Self; N]> {
+        self.children[..].try_into().map_err(|_| {
+            self.invalid(format_args!("holds {} elements, but must hold {N}", self.children.len()))
+        })
+    }
+
+    /// An error whose cause continues after the element's tag and name.
+    pub(super) fn invalid(&self, rest: impl std::fmt::Display) -> Error {
+        let name = self.optional("name").map(|name| format!(" name={name:?}")).unwrap_or_default();
+        self.place.invalid(format_args!("<{}{name}> {rest}", self.tag.escape_debug()))
+    }
+
+    pub(super) fn unsupported(&self, supported: &str) -> Error {
+        self.invalid("is not supported here")
+            .with_remedy(format_args!("what can be read is {supported}"))
+    }
+}
+
+/// The root element, without annotations.
+pub(super) fn parse(document: &Document) -> Result<Element<'_>> {
+    let mut reader = Reader::from_str(&document.text);
+    reader.config_mut().expand_empty_elements = true;
+    let (mut open, mut root): (Vec<Element>, _) = (Vec::new(), None);
+    for _ in 0..4 * MAX_SIZE {
+        let place = document.place(reader.buffer_position() as usize);
+        match reader.read_event().map_err(|error| place.invalid(error))? {
+            Event::Start(_) if root.is_some() => {
+                return Err(place.invalid("there is a second root element"));
+            }
+            Event::Start(_) if open.len() == MAX_DEPTH => {
+                let error = Error::limit(format_args!("elements nest more than {MAX_DEPTH} deep"));
+                return Err(place.locate(error.with_remedy("define the inner gates by name")));
+            }
+            Event::Start(start) if ANNOTATIONS.contains(&start.local_name().into_inner()) => {
+                reader.read_to_end(start.name()).map_err(|error| place.invalid(error))?;
+            }
+            Event::Start(start) => open.push(Element::new(&start, place)?),
+            Event::End(_) => match (open.pop(), open.last_mut()) {
+                (element, Some(parent)) => parent.children.extend(element),
+                (element, None) => root = element,
+            },
+            Event::DocType(text) if text.contains('[') => {
+                let error =
+                    place.invalid("the DOCTYPE declares entities or defaults, which are not read");
+                return Err(error.with_remedy("write their values in place"));
+            }
+            Event::Text(text) if text.trim().is_empty() => {}
+            Event::Text(_) | Event::CData(_) | Event::GeneralRef(_) => {
+                return Err(place.invalid("there is text outside a <label>"));
+            }
+            Event::Eof => {
+                let unclosed = open.last().map(|element| element.invalid("is not closed"));
+                return root.ok_or_else(|| {
+                    unclosed.unwrap_or_else(|| place.invalid("there is no element"))
+                });
+            }
+            _ => {}
+        }
+    }
+    Err(Error::limit(format_args!("there are over {MAX_SIZE} elements")).at(&document.name))
+}
