@@ -1,1 +1,3 @@
 //! Seeded data for the benchmarks.
+
+pub mod systems;

@@ -1,0 +1,48 @@
+//! Charts of a system.
+
+use rel_dist::Life;
+use rel_structure::SystemLife;
+
+use crate::{Axis, Chart, Colour, Series};
+
+const POINTS: u32 = 200;
+/// With more components than colours, only the system is drawn.
+const MAX_COMPONENTS: usize = 5;
+
+/// One measure of importance for each named component, the greatest first.
+///
+/// ```
+/// let chart = rel_plot::importance_chart("Birnbaum importance", [("valve", 0.2), ("pump", 0.7)]);
+/// assert!(chart.to_svg().contains("pump"));
+/// ```
+pub fn importance_chart<'a>(
+    measure: &str,
+    values: impl IntoIterator<Item = (&'a str, f64)>,
+) -> Chart {
+    let mut values: Vec<(&str, f64)> = values.into_iter().filter(|(_, v)| v.is_finite()).collect();
+    values.sort_by(|a, b| b.1.total_cmp(&a.1));
+    Chart::bars("Which components matter most", values).x(Axis::linear(measure))
+}
+
+/// The reliability of a system over its life, beside that of its components if they are few.
+pub fn system_chart<L: Life>(life: &SystemLife<L>) -> Chart {
+    // Some systems never fail, so the curve ends where nearly all that will fail have done so.
+    let (at_once, ever) = (life.cdf(0.0), life.cdf(f64::INFINITY));
+    let end = life.quantile(at_once + 0.995 * (ever - at_once)).unwrap_or(f64::NAN);
+    let end = if end > 0.0 && end.is_finite() { end } else { 1.0 };
+    let curve = |life: &dyn Life| {
+        let times = (0..=POINTS).map(|point| end * f64::from(point) / f64::from(POINTS));
+        Series::line(times.map(|t| (t, life.reliability(t))))
+    };
+    let mut chart = Chart::new("Reliability of the system")
+        .x(Axis::linear("Time").min(0.0))
+        .y(Axis::linear("Reliability").percent().min(0.0).max(1.0))
+        .series(curve(life).label("System"));
+    if life.lives().len() <= MAX_COMPONENTS {
+        for (index, (name, part)) in life.system().components().iter().zip(life.lives()).enumerate()
+        {
+            chart = chart.series(curve(part).label(name).colour(Colour::nth(index + 1)).dashed());
+        }
+    }
+    chart.vertical(life.mean(), "Mean life")
+}
