@@ -18,6 +18,7 @@ mod random;
 pub mod root;
 pub mod special;
 pub mod vector;
+pub mod volterra;
 
 pub use error::{Error, ErrorKind, Result};
 pub use matrix::SymmetricMatrix;

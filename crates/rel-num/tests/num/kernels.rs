@@ -24,7 +24,10 @@ fn kernels_agree_with_the_standard_library() {
         for (&x, got) in inputs.iter().zip(outputs) {
             let want = scalar(x);
             let is_near = (got - want).abs() <= 2.0 * f64::EPSILON * want.abs() + 5e-324;
-            assert!(is_near || got == want || (got.is_nan() && want.is_nan()), "{x:e}: {got:e}, {want:e}");
+            assert!(
+                is_near || got == want || (got.is_nan() && want.is_nan()),
+                "{x:e}: {got:e}, {want:e}"
+            );
         }
     }
 }

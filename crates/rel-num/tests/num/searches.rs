@@ -6,7 +6,11 @@ use crate::assert_close;
 fn roots_are_found_at_any_scale() {
     for scale in [1e-200, 1.0, 1e200] {
         let f = |x: f64| ((x / scale).powi(3) - 2.0) * scale;
-        assert_close(root::bracketed(f, 0.0, 5.0 * scale, 0.0).unwrap(), 2f64.cbrt() * scale, 1e-14);
+        assert_close(
+            root::bracketed(f, 0.0, 5.0 * scale, 0.0).unwrap(),
+            2f64.cbrt() * scale,
+            1e-14,
+        );
     }
     assert_close(root::bracketed(|x| x.ln() + 3.0, 0.0, 9.0, 0.0).unwrap(), (-3f64).exp(), 1e-14);
     assert_close(root::increasing(|x| x - 1e9, 0.0, 1.0, 0.0).unwrap(), 1e9, 1e-14);
