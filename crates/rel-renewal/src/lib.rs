@@ -1,11 +1,50 @@
-//! Renewal and imperfect repair processes, availability and Markov models.
+//! Units that are repaired: renewal and imperfect repair processes, their fitting, reliability
+//! growth, availability and Markov models.
+//!
+//! Expected counts are computed to a stated tolerance for any life, and every process can also
+//! simulate itself.
+//!
+//! ```
+//! use rel_dist::Weibull;
+//! use rel_renewal::prelude::*;
+//!
+//! let life = Weibull::new(2.75, 4000.0)?;
+//! let failures = |repair| RepairProcess::new(life, repair)?.solve(8000.0);
+//! assert!((failures(Repair::Perfect)?.expected_failures(8000.0) - 1.821_225_626).abs() < 1e-9);
+//! assert!((failures(Repair::kijima1(0.5)?)?.expected_failures(8000.0) - 3.355_160_848).abs() < 1e-9);
+//! # Ok::<(), rel_renewal::Error>(())
+//! ```
 
 #![forbid(unsafe_code)]
 
+mod availability;
+mod curve;
 mod data;
+mod imperfect;
+mod kijima;
+mod lives;
+mod poisson;
+mod process;
+mod renewal;
+mod repair;
+mod simulation;
+mod sums;
 
+pub use availability::{Availability, AvailabilityCurve, ImperfectCycle};
+pub use curve::{Computed, FailureCurve, FailurePoint};
 pub use data::{RepairData, RepairDataBuilder, RepairHistory};
+pub use imperfect::ImperfectRepair;
+pub use poisson::PoissonProcess;
+pub use process::{RepairMethod, RepairProcess};
 pub use rel_num::{Error, ErrorKind, Result};
+pub use renewal::{CountDistribution, Lomnicki, RenewalLimits, RenewalProcess, RenewalReward};
+pub use repair::Repair;
+pub use simulation::{SimulatedCount, Simulation};
 
 /// The items that most programs need.
-pub mod prelude {}
+pub mod prelude {
+    pub use crate::{
+        Availability, ImperfectRepair, PoissonProcess, RenewalProcess, Repair, RepairData,
+        RepairProcess,
+    };
+}

@@ -13,7 +13,8 @@ fn every_function_holds_eleven_digits_in_both_tails() {
         let [text, _, function, argument, want] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{row}");
         };
-        let (life, x, want): (_, f64, f64) = (life(text), argument.parse().unwrap(), want.parse().unwrap());
+        let (life, x, want): (_, f64, f64) =
+            (life(text), argument.parse().unwrap(), want.parse().unwrap());
         let got = match function {
             "inverse_cumulative_hazard" => life.inverse_cumulative_hazard(x),
             "cdf" => life.cdf(x),

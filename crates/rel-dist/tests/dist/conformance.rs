@@ -5,7 +5,8 @@ use crate::{LIVES, assert_close, life};
 
 #[test]
 fn every_built_in_life_conforms() {
-    let fault = |text: &&str| check(&life(text), 1e-10).err().map(|error| format!("{text}: {error}"));
+    let fault =
+        |text: &&str| check(&life(text), 1e-10).err().map(|error| format!("{text}: {error}"));
     let faults: Vec<String> = LIVES.iter().filter_map(fault).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

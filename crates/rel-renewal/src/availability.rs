@@ -1,0 +1,272 @@
+//! One unit that alternates between running and repair.
+
+use std::sync::Arc;
+
+use rel_dist::Life;
+use rel_num::volterra::{Curve, Kernel, Solver};
+use rel_num::{Error, Random, Result, check};
+use serde::Serialize;
+
+use crate::ImperfectRepair;
+use crate::curve::FailureCurve;
+use crate::lives::{self, DEFAULT_TOLERANCE, Shared};
+use crate::simulation::{Budget, SimulatedCount, Simulation};
+
+/// A unit that starts new, and is as good as new after each repair. Lives and repair times that
+/// reach below zero are conditioned on being positive.
+///
+/// ```
+/// use rel_dist::{Exponential, Weibull};
+/// use rel_renewal::Availability;
+///
+/// let unit = Availability::new(Weibull::new(2.0, 200.0)?, Exponential::new(0.1)?)?;
+/// assert!((unit.limiting()? - 0.946_594_144).abs() < 1e-9);
+/// assert!((unit.solve(400.0)?.availability(300.0) - 0.945_973_223).abs() < 1e-9);
+/// # Ok::<(), rel_renewal::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Availability<'a> {
+    life: Shared<'a>,
+    repair_time: Shared<'a>,
+    tolerance: f64,
+}
+
+/// Availability and counts at any time up to a horizon. After the horizon they are NaN.
+#[derive(Debug, Clone)]
+pub struct AvailabilityCurve<'a> {
+    failures: FailureCurve<'a>,
+    counts: Arc<Curve>,
+    repair_time: Shared<'a>,
+    /// The mean time down within each lag of a failure.
+    downtime: Curve,
+}
+
+/// The shares of the first of some mean times in their total.
+fn shares<const N: usize>(means: [f64; N]) -> Result<[f64; N]> {
+    let total: f64 = means.iter().sum();
+    if means.iter().filter(|mean| !mean.is_finite()).count() > 1 || total.is_nan() {
+        return Err(Error::no_answer(
+            "the mean times up and down are both infinite, so availability has no limit",
+        ));
+    }
+    Ok(means.map(|mean| if mean == f64::INFINITY { 1.0 } else { mean / total }))
+}
+
+/// The share of runs that are up at each time. `next` gives each period up and the one down after it.
+fn simulate_cycles<C>(
+    times: &[f64],
+    simulation: Simulation,
+    start: impl Fn() -> C + Sync,
+) -> Result<Vec<SimulatedCount>>
+where
+    C: FnMut(&mut Random) -> (f64, f64),
+{
+    simulation.observe(times, |_| {
+        let (mut next, mut failure, mut restart) = (start(), 0.0, 0.0);
+        move |t, random: &mut Random, budget: &mut Budget| {
+            while restart <= t {
+                budget.spend()?;
+                let (up, down) = next(random);
+                (failure, restart) = (restart + up, restart + up + down);
+            }
+            Ok(f64::from(t < failure))
+        }
+    })
+}
+
+impl<'a> Availability<'a> {
+    /// From the time to failure and the time to repair.
+    pub fn new(life: impl Life + 'a, repair_time: impl Life + 'a) -> Result<Self> {
+        Ok(Self {
+            life: lives::positive(life)?,
+            repair_time: lives::duration(repair_time)?,
+            tolerance: DEFAULT_TOLERANCE,
+        })
+    }
+
+    /// The relative error allowed in the expected failures: 1e-9 by default.
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// The share of time up in the long run.
+    pub fn limiting(&self) -> Result<f64> {
+        Ok(shares([self.life.mean(), self.repair_time.mean()])?[0])
+    }
+
+    /// The share of time down in the long run, exact however small it is.
+    pub fn limiting_unavailability(&self) -> Result<f64> {
+        Ok(shares([self.life.mean(), self.repair_time.mean()])?[1])
+    }
+
+    /// Failures per unit of time in the long run.
+    pub fn failure_frequency(&self) -> f64 {
+        1.0 / (self.life.mean() + self.repair_time.mean())
+    }
+
+    /// The chance that a life and its repair together outlast each lag.
+    fn cycle_survival(&self, horizon: f64) -> Result<Curve> {
+        const FLOOR: f64 = 1e-13;
+        let (life, repair) = (&*self.life, &*self.repair_time);
+        let longest = life.inverse_reliability(1e-22)? + repair.inverse_reliability(1e-22)?;
+        let (horizon, tolerance) = (horizon.min(1.01 * longest), 1e-3 * self.tolerance);
+        let running = lives::solver(life, horizon, tolerance)
+            .floor(FLOOR)
+            .tabulate(|t| life.reliability(t))?;
+        let kernel = lives::survival(repair);
+        // The curve steps up to 1 at time 0, which adds the repair's own survival to the integral.
+        let lasting = |t: f64| {
+            life.reliability(t)
+                + (repair.reliability(t) - running.convolve(&kernel, t.min(horizon)))
+        };
+        Solver::new(horizon)
+            .tolerance(tolerance)
+            .floor(FLOOR)
+            .breaks_of(&running, &kernel)
+            .tabulate(lasting)
+    }
+
+    /// Availability, failures and repairs up to `horizon`.
+    pub fn solve(&self, horizon: f64) -> Result<AvailabilityCurve<'a>> {
+        let (life, repair) = (&*self.life, &*self.repair_time);
+        check::open_probability("tolerance", self.tolerance)?;
+        let cycle = self.cycle_survival(check::non_negative("time", horizon)?)?;
+        let kernel = cycle.to_kernel(1.0).fading();
+        let counts = Arc::new(lives::solve_within(self.tolerance, |tolerance| {
+            lives::solver(life, horizon, tolerance)
+                .final_slope(self.failure_frequency())
+                .solve(&kernel, |t| life.cdf(t))
+        })?);
+        let downtime = lives::solver(repair, horizon, 1e-2 * self.tolerance)
+            .tabulate(|t| repair.restricted_mean(t))?;
+        let failures = FailureCurve::solved(
+            counts.clone(),
+            FailureCurve::first_only(&self.life),
+            self.tolerance,
+        );
+        Ok(AvailabilityCurve { failures, counts, repair_time: self.repair_time.clone(), downtime })
+    }
+
+    /// Simulates the point availability at each time.
+    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedCount>> {
+        simulate_cycles(times, simulation, || {
+            |random: &mut Random| (self.life.sample(random), self.repair_time.sample(random))
+        })
+    }
+}
+
+impl AvailabilityCurve<'_> {
+    /// The last time at which the curve is known.
+    pub fn horizon(&self) -> f64 {
+        self.counts.horizon()
+    }
+
+    fn after_failures(&self, kernel: &Kernel, t: f64) -> f64 {
+        self.counts.convolve(kernel, t).clamp(0.0, f64::INFINITY)
+    }
+
+    /// The chance of being down at `t`.
+    pub fn unavailability(&self, t: f64) -> f64 {
+        self.after_failures(&lives::survival(&*self.repair_time), t).clamp(0.0, 1.0)
+    }
+
+    /// The chance of being up at `t`.
+    pub fn availability(&self, t: f64) -> f64 {
+        1.0 - self.unavailability(t)
+    }
+
+    /// The mean time spent down in `[0, t]`.
+    pub fn expected_downtime(&self, t: f64) -> f64 {
+        self.after_failures(&self.downtime.to_kernel(1.0), t)
+    }
+
+    /// The mean share of `[from, to]` spent up.
+    pub fn average(&self, from: f64, to: f64) -> f64 {
+        match to - from {
+            // A difference of downtimes would be all rounding.
+            length if length.abs() <= 1e-7 * to => self.availability(from + 0.5 * length),
+            length => (1.0 - (self.expected_downtime(to) - self.expected_downtime(from)) / length)
+                .clamp(0.0, 1.0),
+        }
+    }
+
+    /// The mean number of failures by `t`.
+    pub fn expected_failures(&self, t: f64) -> f64 {
+        self.failures.expected_failures(t)
+    }
+
+    /// The mean number of repairs completed by `t`.
+    pub fn expected_repairs(&self, t: f64) -> f64 {
+        self.after_failures(&lives::distribution(&*self.repair_time, 1.0), t)
+    }
+
+    /// The rate of failures at `t`.
+    pub fn intensity(&self, t: f64) -> f64 {
+        self.failures.intensity(t)
+    }
+
+    /// An estimate of the absolute error of the counts, which also bounds that of the availability.
+    pub fn error(&self, t: f64) -> f64 {
+        self.failures.error(t).max(self.counts.error(t))
+    }
+}
+
+/// The long run of a unit whose repairs are perfect or minimal by chance, and take time.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ImperfectCycle {
+    /// The share of time up.
+    pub limiting: f64,
+    /// The share of time in minimal repair.
+    pub in_minimal_repair: f64,
+    /// The share of time in perfect repair.
+    pub in_perfect_repair: f64,
+    /// The mean running time between perfect repairs.
+    pub mean_uptime: f64,
+    /// The mean number of minimal repairs between perfect ones.
+    pub minimal_repairs: f64,
+}
+
+impl ImperfectRepair<'_> {
+    /// The long-run availability, given the durations of a minimal and of a perfect repair.
+    pub fn cycle(
+        &self,
+        minimal_time: impl Life,
+        perfect_time: impl Life,
+    ) -> Result<ImperfectCycle> {
+        let (mean_uptime, minimal_repairs) = (self.mean(), self.minimal_repairs(f64::INFINITY));
+        let minimal = if minimal_repairs > 0.0 {
+            minimal_repairs * lives::duration(minimal_time)?.mean()
+        } else {
+            0.0
+        };
+        let [limiting, in_minimal_repair, in_perfect_repair] =
+            shares([mean_uptime, minimal, lives::duration(perfect_time)?.mean()])?;
+        Ok(ImperfectCycle {
+            limiting,
+            in_minimal_repair,
+            in_perfect_repair,
+            mean_uptime,
+            minimal_repairs,
+        })
+    }
+
+    /// Simulates the point availability at each time. The unit does not age while it is down.
+    pub fn simulate_availability(
+        &self,
+        minimal_time: impl Life,
+        perfect_time: impl Life,
+        times: &[f64],
+        simulation: Simulation,
+    ) -> Result<Vec<SimulatedCount>> {
+        let repair_times = &[lives::duration(minimal_time)?, lives::duration(perfect_time)?];
+        simulate_cycles(times, simulation, || {
+            let mut age = 0.0;
+            move |random: &mut Random| {
+                let (up, is_perfect) = self.next_failure(&mut age, random);
+                (up, repair_times[usize::from(is_perfect)].sample(random))
+            }
+        })
+    }
+}

@@ -1,0 +1,105 @@
+//! Lives as the solver needs them.
+
+use std::sync::Arc;
+
+use rel_dist::{Life, Residual};
+use rel_num::volterra::{Curve, Kernel, Solver};
+use rel_num::{Error, Result, check, format};
+
+pub(crate) type Shared<'a> = Arc<dyn Life + 'a>;
+
+/// A duration cannot be negative, so a life that reaches below zero is conditioned on not doing so.
+pub(crate) fn duration<'a>(life: impl Life + 'a) -> Result<Shared<'a>> {
+    if life.support().lower < 0.0 {
+        return Ok(Arc::new(Residual::new(life, 0.0).map_err(|_| ends_at_once())?));
+    }
+    Ok(Arc::new(life))
+}
+
+/// The same for a time to failure, which must sometimes be above zero.
+pub(crate) fn positive<'a>(life: impl Life + 'a) -> Result<Shared<'a>> {
+    let life = duration(life)?;
+    if life.reliability(0.0) > 0.0 { Ok(life) } else { Err(ends_at_once()) }
+}
+
+fn ends_at_once() -> Error {
+    Error::invalid("the life never lasts beyond time 0")
+}
+
+/// A failure rate cannot describe a failure at an exact time.
+pub(crate) fn without_atoms(life: Shared<'_>) -> Result<Shared<'_>> {
+    let Some(atom) = life.atoms().first().copied() else { return Ok(life) };
+    Err(Error::invalid(format_args!(
+        "minimal repair needs a life with a failure rate, and this one fails at exactly {}",
+        format::exact(atom.time)
+    )))
+}
+
+pub(crate) fn jumps(life: &dyn Life) -> impl Iterator<Item = f64> + use<> {
+    life.atoms().into_iter().map(|atom| atom.time)
+}
+
+pub(crate) fn kinks(life: &dyn Life) -> impl Iterator<Item = f64> + use<> {
+    let support = life.support();
+    life.breakpoints().into_iter().chain([support.lower, support.upper]).filter(|&time| time > 0.0)
+}
+
+/// Declares the breaks of `life`, with each time mapped by `place`.
+pub(crate) fn with_breaks<'a>(
+    kernel: Kernel<'a>,
+    life: &dyn Life,
+    place: impl Fn(f64) -> f64,
+) -> Kernel<'a> {
+    kernel.jumps(jumps(life).map(&place)).kinks(kinks(life).map(&place))
+}
+
+/// `R(lag)`.
+pub(crate) fn survival(life: &dyn Life) -> Kernel<'_> {
+    let kernel = Kernel::from_slices(|_, lags, out| life.reliability_into(lags, out));
+    with_breaks(kernel, life, |time| time).fading()
+}
+
+/// `F(lag / scale)`.
+pub(crate) fn distribution(life: &dyn Life, scale: f64) -> Kernel<'_> {
+    let kernel = Kernel::from_slices(move |_, lags, out| {
+        life.cdf_into(&lags.iter().map(|lag| lag / scale).collect::<Vec<_>>(), out);
+    });
+    with_breaks(kernel, life, |time| time * scale)
+}
+
+/// A solver for a function that breaks where `life` does.
+pub(crate) fn solver(life: &dyn Life, horizon: f64, tolerance: f64) -> Solver {
+    Solver::new(horizon).tolerance(tolerance).jumps(jumps(life)).kinks(kinks(life))
+}
+
+/// The relative error that is met unless another is asked for.
+pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-9;
+
+/// Solves with pieces well inside `tolerance`, and again with finer ones if their errors add up to
+/// more than it.
+pub(crate) fn solve_within(tolerance: f64, solve: impl Fn(f64) -> Result<Curve>) -> Result<Curve> {
+    let tolerance = check::open_probability("tolerance", tolerance)?;
+    let mut reached = f64::INFINITY;
+    for share in [0.03, 1e-3] {
+        let curve = solve(share * tolerance)?;
+        let (value, error) = (curve.value(curve.horizon()), curve.error(curve.horizon()));
+        if error <= tolerance * value.abs() + f64::MIN_POSITIVE {
+            return Ok(curve);
+        }
+        reached = reached.min(error / value.abs());
+    }
+    Err(out_of_reach(reached, tolerance))
+}
+
+pub(crate) fn out_of_reach(reached: f64, tolerance: f64) -> Error {
+    let [reached, wanted, looser] =
+        [reached, tolerance, (2.0 * reached).min(0.5)].map(|x| format::rounded(x, 2));
+    Error::not_converged(format_args!("a relative error of {reached} was reached, not {wanted}"))
+        .with_remedy("allow more")
+        .with_setting(format_args!("tolerance {looser}"))
+}
+
+/// The last of some times, which must be finite and not negative.
+pub(crate) fn latest(times: &[f64]) -> Result<f64> {
+    times.iter().try_fold(0.0f64, |latest, &t| Ok(latest.max(check::non_negative("time", t)?)))
+}

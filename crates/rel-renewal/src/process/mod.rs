@@ -1,0 +1,299 @@
+//! A unit with any life, under any kind of repair.
+
+mod capped;
+mod sampled;
+pub(crate) mod unit;
+
+use std::sync::Arc;
+
+use rel_dist::Life;
+use rel_num::{Error, Random, Result, check};
+use unit::Unit;
+
+use crate::curve::{self, FailureCurve, FailurePoint};
+use crate::kijima::{self, Effectiveness};
+use crate::lives::{self, DEFAULT_TOLERANCE, Shared};
+use crate::simulation::{Budget, SimulatedCount, Simulation};
+use crate::{ImperfectRepair, PoissonProcess, RenewalProcess, Repair, sums};
+
+/// The failures of a unit that starts new and is repaired at once after each. A life that reaches
+/// below zero is conditioned on being positive.
+///
+/// ```
+/// use rel_dist::Weibull;
+/// use rel_renewal::{Repair, RepairProcess};
+///
+/// let gearbox = RepairProcess::new(Weibull::new(2.0, 1.0)?, Repair::kijima1(0.4)?)?;
+/// let failures = gearbox.solve(10.0)?;
+/// assert!((failures.expected_failures(10.0) - 43.168_492).abs() < 1e-6);
+/// # Ok::<(), rel_renewal::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct RepairProcess<'a> {
+    life: Shared<'a>,
+    repair: Repair,
+    max_failures: Option<u64>,
+    tolerance: Option<f64>,
+}
+
+/// How the expected failures of a [`RepairProcess`] are found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RepairMethod {
+    /// The cumulative hazard, for minimal repair.
+    ClosedForm,
+    /// A Volterra equation, to 1e-9 by default.
+    IntegralEquation,
+    /// The sum of the distributions of the times to each failure, to 1e-9 by default.
+    Convolution,
+    /// The backward equation in virtual age, to 1e-4 by default.
+    BackwardEquation,
+    /// Simulation from a fixed seed, to 1e-3 at three standard errors by default.
+    Simulation,
+}
+
+/// A curve, and the variance of the count at any time on it.
+type Solution<'a> = (FailureCurve<'a>, Box<dyn Fn(f64) -> Option<f64> + 'a>);
+
+impl<'a> RepairProcess<'a> {
+    /// A new unit with this life and this repair.
+    pub fn new(life: impl Life + 'a, repair: Repair) -> Result<Self> {
+        let (life, repair) = (lives::positive(life)?, repair.simplified());
+        let is_ever_minimal = matches!(repair, Repair::Minimal | Repair::BrownProschan { .. });
+        let life = if is_ever_minimal { lives::without_atoms(life)? } else { life };
+        Ok(Self { life, repair, max_failures: None, tolerance: None })
+    }
+
+    /// Counts no more than this many failures, so that means are of `min(N, max_failures)`.
+    pub fn max_failures(self, max_failures: u64) -> Result<Self> {
+        check::positive("max-failures", max_failures as f64)?;
+        Ok(Self { max_failures: Some(max_failures), ..self })
+    }
+
+    /// The relative error allowed in expected counts. Each [`RepairMethod`] has its default.
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// The method that this life and repair call for.
+    pub fn method(&self) -> RepairMethod {
+        match (self.repair, self.max_failures) {
+            (Repair::Minimal, _) => RepairMethod::ClosedForm,
+            (
+                Repair::Perfect | Repair::BrownProschan { .. } | Repair::Kijima1 { sd: 0.0, .. },
+                None,
+            ) => RepairMethod::IntegralEquation,
+            (
+                Repair::Perfect | Repair::QuasiRenewal { .. } | Repair::Kijima1 { sd: 0.0, .. },
+                _,
+            ) => RepairMethod::Convolution,
+            (Repair::Kijima2 { .. }, None) if self.life.atoms().is_empty() => {
+                RepairMethod::BackwardEquation
+            }
+            _ => RepairMethod::Simulation,
+        }
+    }
+
+    fn allowed_error(&self) -> Result<f64> {
+        let default = match self.method() {
+            RepairMethod::BackwardEquation => 1e-4,
+            RepairMethod::Simulation => 1e-3,
+            _ => DEFAULT_TOLERANCE,
+        };
+        check::open_probability("tolerance", self.tolerance.unwrap_or(default))
+    }
+
+    /// The factor by which gaps shrink, if infinitely many can end by `t`.
+    fn shrinkage(&self, t: f64) -> Option<f64> {
+        let Repair::QuasiRenewal { alpha } = self.repair else { return None };
+        let always_fails = self.life.cumulative_hazard(f64::INFINITY) == f64::INFINITY;
+        (alpha < 1.0 && always_fails && self.life.cdf(t * (1.0 - alpha)) > 0.0).then_some(alpha)
+    }
+
+    fn is_infinite_at(&self, t: f64) -> bool {
+        // The chance may be too small to hold, but it is not zero.
+        let starts_at_once =
+            t > 0.0 && self.life.support().lower == 0.0 && self.shrinkage(f64::INFINITY).is_some();
+        self.max_failures.is_none() && (starts_at_once || self.shrinkage(t).is_some())
+    }
+
+    /// Expected failures and their rate up to `horizon`, at which the tolerance is met.
+    pub fn solve(&self, horizon: f64) -> Result<FailureCurve<'a>> {
+        Ok(self.solution(horizon, false)?.0)
+    }
+
+    fn solution(&self, horizon: f64, with_variance: bool) -> Result<Solution<'a>> {
+        let (life, tolerance) = (&self.life, self.allowed_error()?);
+        if self.is_infinite_at(check::non_negative("time", horizon)?) {
+            return Err(Error::no_answer("gaps that shrink can all end in a finite time, so the expected number of failures is infinite")
+                .with_remedy("count up to a cap")
+                .with_setting("max-failures 30"));
+        }
+        if life.cumulative_hazard(horizon) == 0.0 {
+            return Ok((
+                PoissonProcess::unchecked(life.clone()).curve(horizon),
+                Box::new(|_| Some(0.0)),
+            ));
+        }
+        let from_pairs = |curve: FailureCurve<'a>,
+                          pairs: Option<Box<dyn Fn(f64) -> f64 + 'a>>,
+                          error: f64|
+         -> Solution<'a> {
+            let mean = curve.clone();
+            let variance = move |t| {
+                let mean = mean.expected_failures(t);
+                curve::variance(mean, pairs.as_ref()?(t).max(mean), error)
+            };
+            (curve, Box::new(variance))
+        };
+        match (self.method(), self.repair) {
+            (RepairMethod::ClosedForm, _) => Ok(capped::minimal(life, self.max_failures, horizon)),
+            (RepairMethod::Convolution, _) => capped::by_convolution(self, horizon, tolerance),
+            (RepairMethod::Simulation, _) => sampled::solution(self, horizon, tolerance),
+            (_, Repair::BrownProschan { p }) => {
+                let model = ImperfectRepair::new(life.clone(), p)?.tolerance(tolerance);
+                let failures = model.failures(horizon)?;
+                let (curve, pairs) = (
+                    model.failure_curve(failures.clone()),
+                    with_variance.then(|| model.pairs(p, &failures)),
+                );
+                let pairs = pairs
+                    .and_then(Result::ok)
+                    .map(|pairs| Box::new(move |t| pairs.value(t) + failures.value(t)) as _);
+                Ok(from_pairs(curve, pairs, 1e-3 * tolerance))
+            }
+            (_, Repair::Kijima1 { q, .. }) => {
+                let failures =
+                    Arc::new(kijima::first_type(&**life, q, horizon, tolerance, |t| life.cdf(t))?);
+                let pairs = with_variance.then(|| {
+                    kijima::first_type(&**life, q, horizon, tolerance, |t| {
+                        failures.value(t.min(horizon))
+                    })
+                });
+                let pairs =
+                    pairs.and_then(Result::ok).map(|pairs| Box::new(move |t| pairs.value(t)) as _);
+                Ok(from_pairs(
+                    FailureCurve::solved(failures, FailureCurve::first_only(life), tolerance),
+                    pairs,
+                    1e-3 * tolerance,
+                ))
+            }
+            (_, Repair::Kijima2 { q, sd }) => {
+                let (curve, pairs) = kijima::second_type(
+                    life,
+                    Effectiveness { q, sd },
+                    horizon,
+                    tolerance,
+                    with_variance,
+                )?;
+                let error = 0.1 * curve.error(horizon) / curve.expected_failures(horizon);
+                Ok(from_pairs(
+                    curve,
+                    pairs.map(|pairs| Box::new(move |t| pairs.expected_failures(t)) as _),
+                    error,
+                ))
+            }
+            _ => Ok((
+                RenewalProcess::of(life.clone()).tolerance(tolerance).solve(horizon)?,
+                Box::new(|_| None),
+            )),
+        }
+    }
+
+    /// The mean and variance of the count and the rate of failures at each time, each within the
+    /// tolerance.
+    pub fn at(&self, times: &[f64]) -> Result<Vec<FailurePoint>> {
+        let tolerance = self.allowed_error()?;
+        if (self.repair, self.max_failures) == (Repair::Perfect, None) {
+            return RenewalProcess::of(self.life.clone()).tolerance(tolerance).at(times);
+        }
+        let explosion = self.explosion_probabilities(times)?;
+        let mut solution: Option<Solution> = None;
+        let mut points = Vec::new();
+        for index in crate::simulation::rising_order(times)?.into_iter().rev() {
+            let time = times[index];
+            let is_close = |(curve, _): &Solution| {
+                curve.error(time) <= tolerance * curve.expected_failures(time)
+            };
+            if !self.is_infinite_at(time) && !solution.as_ref().is_some_and(is_close) {
+                solution = Some(self.solution(time, true)?);
+            }
+            let infinite = FailurePoint {
+                time,
+                expected_failures: f64::INFINITY,
+                error: 0.0,
+                intensity: f64::INFINITY,
+                variance: None,
+                explosion_probability: None,
+            };
+            let point = solution
+                .as_ref()
+                .map_or(infinite, |(curve, variance)| curve.point(time, variance(time)));
+            points.push((
+                index,
+                FailurePoint {
+                    explosion_probability: explosion.as_ref().map(|chances| chances[index]),
+                    ..point
+                },
+            ));
+        }
+        points.sort_by_key(|point| point.0);
+        Ok(points.into_iter().map(|point| point.1).collect())
+    }
+
+    fn explosion_probabilities(&self, times: &[f64]) -> Result<Option<Vec<f64>>> {
+        let Some(alpha) = self.shrinkage(f64::INFINITY) else { return Ok(None) };
+        let sum = sums::endless_sum(&*self.life, alpha, lives::latest(times)?)?;
+        Ok(Some(times.iter().map(|&t| sum.value(t.min(sum.horizon())).clamp(0.0, 1.0)).collect()))
+    }
+
+    /// The mean lengths of the first `count` gaps, at most 200. The cap on failures plays no part.
+    pub fn expected_gaps(&self, count: usize) -> Result<Vec<f64>> {
+        kijima::expected_gaps(&self.life, self.repair, count)
+    }
+
+    /// Kijima's bounds on the mean times to the first `count` failures, for any random
+    /// effectiveness with this mean: its extreme, always 0 or 1, is found by recursion.
+    ///
+    /// They are upper bounds for a life whose mean residual life falls and is convex, as a
+    /// Weibull's is when it wears out.
+    pub fn extreme_failure_times(&self, count: usize) -> Result<Vec<f64>> {
+        kijima::extreme_failure_times(&self.life, self.repair, count)
+    }
+
+    /// The gaps of one run, which become infinite after the cap.
+    fn gaps(&self) -> impl FnMut(&mut Random) -> f64 + use<'_, 'a> {
+        let (mut unit, mut left) = (Unit::NEW, self.max_failures.unwrap_or(u64::MAX));
+        move |random| {
+            let Some(fewer) = left.checked_sub(1) else { return f64::INFINITY };
+            let gap = unit.gap(&*self.life, random);
+            unit.fail(gap, self.repair, random);
+            left = fewer;
+            gap
+        }
+    }
+
+    /// Simulates the count at each time.
+    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedCount>> {
+        let horizon = lives::latest(times)?;
+        if self.is_infinite_at(horizon) {
+            self.solve(horizon)?;
+        }
+        simulation.counts(times, || self.gaps())
+    }
+
+    /// The failure times of one simulated unit, up to `horizon`.
+    pub fn sample(&self, horizon: f64, random: &mut Random) -> Result<Vec<f64>> {
+        let horizon = check::non_negative("time", horizon)?;
+        let (mut gap, mut budget, mut times) = (self.gaps(), Budget::for_one_run(), Vec::new());
+        let mut next = gap(random);
+        while next <= horizon {
+            budget.spend()?;
+            times.push(next);
+            next += gap(random);
+        }
+        Ok(times)
+    }
+}

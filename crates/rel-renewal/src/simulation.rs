@@ -1,0 +1,165 @@
+//! Seeded, parallel simulation.
+
+use rel_num::{Error, Random, Result, parallel};
+use serde::Serialize;
+
+use crate::lives;
+
+/// The most events in one simulation, and in one of its runs.
+const MAX_EVENTS: u64 = 2_000_000_000;
+const MAX_EVENTS_IN_RUN: u64 = 10_000_000;
+const RUNS_IN_PIECE: usize = 512;
+
+/// How many runs to simulate, and from what seed. The result is the same on any number of threads.
+///
+/// A simulation is limited to two thousand million events, and a run to ten million.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Simulation {
+    runs: u64,
+    seed: u64,
+}
+
+/// A count at one time, over the runs of a simulation.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SimulatedCount {
+    /// The time.
+    pub time: f64,
+    /// The mean over the runs. For a state, such as being up, it is the share of runs in it.
+    pub mean: f64,
+    /// The standard error of that mean.
+    pub se: f64,
+    /// The variance over the runs.
+    pub variance: f64,
+}
+
+/// The events that a piece of the simulation may still use.
+pub(crate) struct Budget {
+    in_run: u64,
+    in_piece: u64,
+}
+
+impl Budget {
+    pub(crate) fn for_one_run() -> Self {
+        Self { in_run: MAX_EVENTS_IN_RUN, in_piece: MAX_EVENTS_IN_RUN }
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self) -> Result<()> {
+        if self.in_run == 0 || self.in_piece == 0 {
+            return Err(too_long());
+        }
+        (self.in_run, self.in_piece) = (self.in_run - 1, self.in_piece - 1);
+        Ok(())
+    }
+}
+
+fn too_long() -> Error {
+    Error::limit("the simulation passes the limit of 2e9 events, or 1e7 in one run")
+        .with_remedy("ask for fewer runs or a shorter time")
+}
+
+impl Simulation {
+    /// This many runs, at least 2, from the seed 0.
+    pub fn new(runs: u64) -> Self {
+        Self { runs, seed: 0 }
+    }
+
+    /// Sets the seed.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    pub(crate) fn runs(self) -> f64 {
+        self.runs as f64
+    }
+
+    /// Sums over all runs what each adds to a slice of this length.
+    pub(crate) fn sums(
+        self,
+        len: usize,
+        run: impl Fn(&mut Random, &mut Budget, &mut [f64]) -> Result<()> + Sync,
+    ) -> Result<Vec<f64>> {
+        if self.runs < 2 {
+            return Err(Error::parameter("runs", self.runs(), "at least 2"));
+        }
+        if self.runs.saturating_mul(1 + len as u64 / 16) > MAX_EVENTS {
+            return Err(too_long());
+        }
+        let piece = |runs: std::ops::Range<usize>| {
+            let (mut random, mut sums) =
+                (Random::stream(self.seed, runs.start as u64), vec![0.0; len]);
+            let mut budget =
+                Budget { in_run: 0, in_piece: MAX_EVENTS / self.runs * runs.len() as u64 };
+            for _ in runs {
+                budget.in_run = MAX_EVENTS_IN_RUN;
+                run(&mut random, &mut budget, &mut sums)?;
+            }
+            Ok(sums)
+        };
+        // A few runs first, so that work beyond the limit is refused at once.
+        piece(0..(self.runs as usize).min(16))?;
+        parallel::fold(self.runs as usize, RUNS_IN_PIECE, &piece, &|a, b| {
+            Ok(a?.iter().zip(b?).map(|(a, b)| a + b).collect())
+        })
+    }
+
+    /// The mean and spread of what a run shows at each time. `start` makes a run, which is asked
+    /// about the times in rising order.
+    pub(crate) fn observe<R>(
+        self,
+        times: &[f64],
+        start: impl Fn(&mut Random) -> R + Sync,
+    ) -> Result<Vec<SimulatedCount>>
+    where
+        R: FnMut(f64, &mut Random, &mut Budget) -> Result<f64>,
+    {
+        let order = rising_order(times)?;
+        let sums = self.sums(2 * times.len(), |random, budget, sums| {
+            let mut run = start(random);
+            for &index in &order {
+                let value = run(times[index], random, budget)?;
+                sums[2 * index] += value;
+                sums[2 * index + 1] += value * value;
+            }
+            Ok(())
+        })?;
+        let runs = self.runs();
+        let summary = |(&time, sums): (&f64, &[f64])| {
+            let variance = ((sums[1] - sums[0] * sums[0] / runs) / (runs - 1.0)).max(0.0);
+            SimulatedCount { time, mean: sums[0] / runs, se: (variance / runs).sqrt(), variance }
+        };
+        Ok(times.iter().zip(sums.chunks_exact(2)).map(summary).collect())
+    }
+
+    /// The counts of a process. `start` makes a run, which gives its gaps one by one.
+    pub(crate) fn counts<G>(
+        self,
+        times: &[f64],
+        start: impl Fn() -> G + Sync,
+    ) -> Result<Vec<SimulatedCount>>
+    where
+        G: FnMut(&mut Random) -> f64,
+    {
+        self.observe(times, |random| {
+            let mut gap = start();
+            let (mut next, mut count) = (gap(random), 0.0);
+            move |t, random: &mut Random, budget: &mut Budget| {
+                while next <= t {
+                    budget.spend()?;
+                    (next, count) = (next + gap(random), count + 1.0);
+                }
+                Ok(count)
+            }
+        })
+    }
+}
+
+/// The indices of valid times, from the earliest to the latest.
+pub(crate) fn rising_order(times: &[f64]) -> Result<Vec<usize>> {
+    lives::latest(times)?;
+    let mut order: Vec<_> = (0..times.len()).collect();
+    order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+    Ok(order)
+}
