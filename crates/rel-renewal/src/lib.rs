@@ -20,9 +20,12 @@
 mod availability;
 mod curve;
 mod data;
+mod fit;
+mod growth;
 mod imperfect;
 mod kijima;
 mod lives;
+mod markov;
 mod poisson;
 mod process;
 mod renewal;
@@ -33,7 +36,13 @@ mod sums;
 pub use availability::{Availability, AvailabilityCurve, ImperfectCycle};
 pub use curve::{Computed, FailureCurve, FailurePoint};
 pub use data::{RepairData, RepairDataBuilder, RepairHistory};
+pub use fit::{
+    FailureRateBin, IntervalCounts, MeanCumulativeFunction, RepairFit, RepairForecast, RepairModel,
+    RepairRanking, Trend,
+};
+pub use growth::{CrowAmsaa, Duane, FixPlan, GrowthTest, Projection, rates_by_cycle};
 pub use imperfect::ImperfectRepair;
+pub use markov::{MarkovBuilder, MarkovModel, MarkovState, RedundantGroup};
 pub use poisson::PoissonProcess;
 pub use process::{RepairMethod, RepairProcess};
 pub use rel_num::{Error, ErrorKind, Result};
@@ -44,7 +53,8 @@ pub use simulation::{SimulatedCount, Simulation};
 /// The items that most programs need.
 pub mod prelude {
     pub use crate::{
-        Availability, ImperfectRepair, PoissonProcess, RenewalProcess, Repair, RepairData,
-        RepairProcess,
+        Availability, GrowthTest, ImperfectRepair, MarkovModel, MeanCumulativeFunction,
+        PoissonProcess, RedundantGroup, RenewalProcess, Repair, RepairData, RepairModel,
+        RepairProcess, RepairRanking,
     };
 }

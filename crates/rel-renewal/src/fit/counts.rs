@@ -1,0 +1,149 @@
+//! The likelihood of a Poisson process, from times or from counts in intervals.
+//!
+//! The coordinates are those of [`Gaps`](super::gaps::Gaps) for the power law. For the log-linear
+//! rate they are its logarithm in the middle of the data, in their span, and its growth over it.
+
+use std::sync::Arc;
+
+use rel_dist::{Life, Weibull};
+use rel_num::{Error, Result, check};
+use rel_stats::likelihood::Likelihood;
+
+use super::RepairModel;
+use crate::RepairData;
+use crate::lives::Shared;
+use crate::poisson::LogLinear;
+
+/// Failures counted over stretches of age, when their times are not known.
+///
+/// ```
+/// use rel_renewal::{IntervalCounts, RepairModel};
+///
+/// let mut counts = IntervalCounts::new();
+/// for (from, failures) in [(0.0, 13), (20.0, 16), (40.0, 5), (60.0, 8), (80.0, 7)] {
+///     counts.push(from, from + 20.0, failures, 1.0)?;
+/// }
+/// assert!(RepairModel::PowerLaw.fit_counts(&counts)?.parameter("shape")?.value < 1.0);
+/// # Ok::<(), rel_renewal::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct IntervalCounts {
+    windows: Vec<Window>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Window {
+    pub from: f64,
+    pub to: f64,
+    pub units: f64,
+    failures: f64,
+}
+
+impl IntervalCounts {
+    /// No intervals yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds the failures of `units` units between the ages `lower` and `upper`.
+    pub fn push(&mut self, lower: f64, upper: f64, failures: u64, units: f64) -> Result<()> {
+        if !(check::positive("upper", upper)? > check::non_negative("lower", lower)?) {
+            return Err(Error::parameter("upper", upper, "above lower"));
+        }
+        self.windows.push(Window {
+            from: lower,
+            to: upper,
+            units: check::positive("units", units)?,
+            failures: failures as f64,
+        });
+        Ok(())
+    }
+
+    /// The failures in all the intervals.
+    pub fn failures(&self) -> u64 {
+        self.windows.iter().map(|window| window.failures).sum::<f64>() as u64
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Counted {
+    model: RepairModel,
+    windows: Vec<Window>,
+    /// The number and the mean of the failure times, where they are known.
+    timed: (f64, f64),
+    centre: f64,
+    pub span: f64,
+    pub end: f64,
+}
+
+impl Counted {
+    fn new(model: RepairModel, windows: Vec<Window>, timed: (f64, f64)) -> Self {
+        let start = windows.iter().map(|window| window.from).fold(f64::INFINITY, f64::min);
+        let end = windows.iter().map(|window| window.to).fold(0.0, f64::max);
+        Self { model, windows, timed, centre: 0.5 * start + 0.5 * end, span: end - start, end }
+    }
+
+    pub(super) fn of_counts(model: RepairModel, counts: &IntervalCounts) -> Self {
+        Self::new(model, counts.windows.clone(), (0.0, 0.0))
+    }
+
+    /// For a rate that is constant or log-linear.
+    pub(super) fn of_times(model: RepairModel, data: &RepairData) -> Self {
+        let windows = data.units().iter().map(|unit| Window {
+            from: unit.entry(),
+            to: unit.end(),
+            units: 1.0,
+            failures: 0.0,
+        });
+        let count = data.failures() as f64;
+        let mean =
+            data.units().iter().flat_map(|unit| unit.failures()).map(|time| time / count).sum();
+        Self::new(model, windows.collect(), (count, mean))
+    }
+
+    /// A constant rate with the right total.
+    pub(super) fn start(&self) -> Vec<f64> {
+        let failures =
+            self.timed.0 + self.windows.iter().map(|window| window.failures).sum::<f64>();
+        let spans: f64 = self
+            .windows
+            .iter()
+            .map(|window| window.units * (window.to - window.from) / self.span)
+            .sum();
+        match self.model {
+            RepairModel::PowerLaw => vec![(spans / failures * self.span / self.end).ln(), 0.0],
+            RepairModel::LogLinear => vec![(failures / spans).ln(), 0.0],
+            _ => vec![(failures / spans).ln()],
+        }
+    }
+
+    /// The units that are taken to run on: all those of histories, or those of the last intervals.
+    pub(super) fn running(&self) -> impl Iterator<Item = &Window> {
+        self.windows.iter().filter(|window| self.timed.0 > 0.0 || window.to == self.end)
+    }
+
+    pub(super) fn log_linear(&self, at: &[f64]) -> LogLinear {
+        let beta1 = at.get(1).map_or(0.0, |growth| growth / self.span);
+        LogLinear { beta0: at[0] - self.span.ln() - beta1 * self.centre, beta1 }
+    }
+
+    pub(super) fn life(&self, at: &[f64]) -> Result<Shared<'static>> {
+        Ok(match self.model {
+            RepairModel::PowerLaw => Arc::new(Weibull::new(at[1].exp(), self.end * at[0].exp())?),
+            _ => Arc::new(self.log_linear(at)),
+        })
+    }
+}
+
+impl Likelihood for Counted {
+    fn value(&self, at: &[f64]) -> f64 {
+        let Ok(life) = self.life(at) else { return f64::NEG_INFINITY };
+        let term = |window: &Window| {
+            let mean = window.units * life.hazard_increment(window.from, window.to - window.from);
+            if window.failures > 0.0 { window.failures * mean.ln() - mean } else { -mean }
+        };
+        let (count, mean_time) = self.timed;
+        let at_times = if count > 0.0 { count * life.hazard(mean_time).ln() } else { 0.0 };
+        at_times + self.windows.iter().map(term).sum::<f64>()
+    }
+}

@@ -1,0 +1,217 @@
+//! The likelihood of a Weibull life under a repair that sets the age, or the scale, of each gap.
+//!
+//! The coordinates are `ln(scale / unit)`, `ln(shape)`, and the effect of repair: `q`, or
+//! `ln(alpha)` times the most failures of any unit.
+
+use rel_dist::Weibull;
+use rel_num::{Result, vector};
+use rel_stats::likelihood::Likelihood;
+
+use super::RepairModel;
+use crate::process::unit::Unit;
+use crate::{Repair, RepairData, RepairHistory};
+
+#[derive(Debug)]
+pub(super) struct Gaps {
+    model: RepairModel,
+    pub data: RepairData,
+    /// The unit of time.
+    unit: f64,
+    most_failures: f64,
+    /// For a model with no effect to estimate.
+    fixed: Option<Ages>,
+}
+
+/// The logarithms of the ages between which the life was at risk.
+#[derive(Debug)]
+pub(super) struct Ages {
+    /// Less `oldest`, so that no power overflows. Starts at age 0 are left out.
+    starts: Vec<f64>,
+    ends: Vec<f64>,
+    oldest: f64,
+    failures: f64,
+    /// The sum over the failures, less `oldest` for each.
+    failed: f64,
+    /// What turns densities in age into densities in time.
+    constant: f64,
+}
+
+/// The best scale and shape for one effect.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Profile {
+    pub at: [f64; 3],
+    pub value: f64,
+}
+
+impl Gaps {
+    pub(super) fn new(model: RepairModel, data: &RepairData) -> Self {
+        let most = data.units().iter().map(|unit| unit.failures().len()).max().unwrap_or(1);
+        let mut gaps = Self {
+            model,
+            data: data.clone(),
+            unit: data.end(),
+            most_failures: most as f64,
+            fixed: None,
+        };
+        gaps.fixed = (model.parameter_count() == 2).then(|| gaps.ages(0.0));
+        gaps
+    }
+
+    pub(super) fn life(&self, at: &[f64]) -> Result<Weibull> {
+        Weibull::new(at[1].exp(), self.ln_scale(at).exp())
+    }
+
+    pub(super) fn ln_scale(&self, at: &[f64]) -> f64 {
+        at[0] + self.unit.ln()
+    }
+
+    pub(super) fn ln_alpha(&self, effect: f64) -> f64 {
+        effect / self.most_failures
+    }
+
+    pub(super) fn repair(&self, at: &[f64]) -> Repair {
+        let effect = at.get(2).copied().unwrap_or(0.0);
+        match self.model {
+            RepairModel::Kijima1 => Repair::Kijima1 { q: effect.clamp(0.0, 1.0), sd: 0.0 },
+            RepairModel::Kijima2 => Repair::Kijima2 { q: effect.clamp(0.0, 1.0), sd: 0.0 },
+            RepairModel::QuasiRenewal => {
+                Repair::QuasiRenewal { alpha: self.ln_alpha(effect).exp().clamp(1e-300, 1e300) }
+            }
+            RepairModel::Renewal => Repair::Perfect,
+            _ => Repair::Minimal,
+        }
+    }
+
+    /// Passes each gap of a history to `visit`, with the virtual ages at its ends, and gives the
+    /// state at the end. A unit is taken to have had no repair before its entry.
+    pub(super) fn replay(
+        history: &RepairHistory,
+        repair: Repair,
+        mut visit: impl FnMut(f64, f64, Option<usize>),
+    ) -> Unit {
+        let (mut now, mut age, mut repaired_to) = (history.entry(), history.entry(), 0.0);
+        for (number, &time) in history.failures().iter().enumerate() {
+            let reached = age + (time - now);
+            visit(age, reached, Some(number));
+            repaired_to = match repair {
+                Repair::Minimal => time,
+                Repair::Kijima1 { q, .. } => q * time,
+                Repair::Kijima2 { q, .. } => q * reached,
+                _ => 0.0,
+            };
+            (now, age) = (time, repaired_to);
+        }
+        let reached = age + (history.end() - now);
+        if history.end() > now {
+            visit(age, reached, None);
+        }
+        let alpha = if let Repair::QuasiRenewal { alpha } = repair { alpha } else { 1.0 };
+        Unit { repaired_to, age: reached, scale: alpha.powf(history.failures().len() as f64) }
+    }
+
+    fn ages(&self, effect: f64) -> Ages {
+        let (repair, per_unit) = (self.repair(&[0.0, 0.0, effect]), 1.0 / self.unit);
+        let is_scaled = self.model == RepairModel::QuasiRenewal;
+        let (mut starts, mut ends, mut running) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut numbers, mut running_numbers) = (Vec::new(), Vec::new());
+        for history in self.data.units() {
+            Self::replay(history, repair, |from, to, number| {
+                if from > 0.0 {
+                    starts.push(from * per_unit);
+                }
+                if number.is_some() { &mut ends } else { &mut running }.push(to * per_unit);
+                if is_scaled {
+                    let list = if number.is_some() { &mut numbers } else { &mut running_numbers };
+                    list.push(number.unwrap_or(history.failures().len()) as f64);
+                }
+            });
+        }
+        let failures = ends.len();
+        let stretch = if is_scaled { -self.ln_alpha(effect) } else { 0.0 };
+        let jacobian = stretch * vector::sum(&numbers);
+        ends.append(&mut running);
+        numbers.append(&mut running_numbers);
+        vector::ln(&mut starts);
+        vector::ln(&mut ends);
+        vector::add_scaled(&numbers, stretch, &mut ends);
+        let oldest = vector::range(&ends).1;
+        starts.iter_mut().chain(&mut ends).for_each(|age| *age -= oldest);
+        let (failed, failures) = (vector::sum(&ends[..failures]), failures as f64);
+        Ages {
+            starts,
+            ends,
+            oldest,
+            failures,
+            failed,
+            constant: jacobian - failures * (oldest + self.unit.ln()),
+        }
+    }
+
+    /// The first coordinate that is best for the others.
+    pub(super) fn best_scale(&self, at: &[f64]) -> f64 {
+        let shape = at[1].exp();
+        self.with_ages(at, |ages| ages.oldest + (ages.sums(shape)[0] / ages.failures).ln() / shape)
+    }
+
+    fn with_ages(&self, at: &[f64], read: impl Fn(&Ages) -> f64) -> f64 {
+        self.fixed.as_ref().map_or_else(|| read(&self.ages(at[2])), &read)
+    }
+
+    /// Newton's method in the shape, in which the likelihood is concave once the scale is profiled.
+    pub(super) fn profile(&self, effect: f64, mut shape: f64) -> Profile {
+        let ages = self.ages(effect);
+        let n = ages.failures;
+        let mut sums = ages.sums(shape);
+        for _ in 0..60 {
+            let mean = sums[1] / sums[0];
+            let slope = n / shape + ages.failed - n * mean;
+            let bend = n / (shape * shape) + n * (sums[2] / sums[0] - mean * mean);
+            let next =
+                (shape + slope / bend.abs()).clamp(0.4 * shape, 2.5 * shape).clamp(1e-3, 1e4);
+            if !((next - shape).abs() > 1e-7 * shape) {
+                break;
+            }
+            (shape, sums) = (next, ages.sums(next));
+        }
+        let at = [ages.oldest + (sums[0] / n).ln() / shape, shape.ln(), effect];
+        Profile { at, value: ages.value(&at, sums[0]) }
+    }
+}
+
+impl Ages {
+    /// The sums of `age^shape ln(age)^k` over the ends, less those over the starts.
+    fn sums(&self, shape: f64) -> [f64; 3] {
+        let of = |logs: &[f64]| {
+            let (mut total, mut powers) = ([0.0; 3], [0.0; 512]);
+            for logs in logs.chunks(512) {
+                vector::exp_affine(logs, shape, 0.0, &mut powers);
+                let sums = vector::power_sums(&powers, logs);
+                total = std::array::from_fn(|k| total[k] + sums[k]);
+            }
+            total
+        };
+        let (ends, starts) = (of(&self.ends), of(&self.starts));
+        std::array::from_fn(|k| ends[k] - starts[k])
+    }
+
+    fn value(&self, at: &[f64], sum: f64) -> f64 {
+        let shape = at[1].exp();
+        let level = shape * (self.oldest - at[0]);
+        self.failures * (at[1] + level) + (shape - 1.0) * self.failed - level.exp() * sum
+            + self.constant
+    }
+}
+
+impl Likelihood for Gaps {
+    fn value(&self, at: &[f64]) -> f64 {
+        self.with_ages(at, |ages| ages.value(at, ages.sums(at[1].exp())[0]))
+    }
+
+    fn limits(&self, coordinate: usize) -> (f64, f64) {
+        if coordinate == 2 && self.model.is_kijima() {
+            (0.0, 1.0)
+        } else {
+            (f64::NEG_INFINITY, f64::INFINITY)
+        }
+    }
+}

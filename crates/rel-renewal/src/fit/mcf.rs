@@ -1,0 +1,164 @@
+//! Estimates that assume no model: the mean cumulative function, and the rate in bins.
+
+use rel_num::special::{gamma_quantile, gamma_upper_quantile};
+use rel_num::{Error, Result, check, format};
+use rel_stats::{Confidence, Estimate, Scale};
+use serde::Serialize;
+
+use crate::RepairData;
+
+const MAX_BINS: usize = 10_000;
+
+/// The mean number of failures of a unit by each age, by Nelson's estimator.
+///
+/// Its standard errors are those of Lawless and Nadeau, which hold whatever the process. They come
+/// from the differences between units, so for one unit alone they are a Poisson process's.
+///
+/// ```
+/// use rel_renewal::{MeanCumulativeFunction, RepairData};
+///
+/// let data = RepairData::one_unit(&[120.0, 410.0], Some(500.0))?;
+/// assert_eq!(MeanCumulativeFunction::new(&data).at(450.0)?.value, 2.0);
+/// # Ok::<(), rel_renewal::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct MeanCumulativeFunction {
+    /// Time, mean and variance.
+    steps: Vec<[f64; 3]>,
+    end: f64,
+    confidence: Confidence,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Event {
+    // At one time, failures come before the changes in who is at risk.
+    Failure,
+    Entry,
+    Exit,
+}
+
+impl MeanCumulativeFunction {
+    /// Estimates it in one sweep over the events.
+    pub fn new(data: &RepairData) -> Self {
+        let mut events = Vec::new();
+        for (index, unit) in data.units().iter().enumerate() {
+            events.extend([(unit.entry(), Event::Entry, index), (unit.end(), Event::Exit, index)]);
+            events.extend(unit.failures().iter().map(|&time| (time, Event::Failure, index)));
+        }
+        events.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+        // A unit's residual is its own sum less `shared`, which all at risk are charged alike. The
+        // variance is the sum of the squared residuals.
+        let mut own = vec![0.0; data.units().len()];
+        let (mut at_risk, mut shared, mut residuals, mut mean, mut variance) =
+            (0.0, 0.0, 0.0, 0.0, 0.0);
+        let mut steps = Vec::new();
+        for group in events.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let (time, event, size) = (group[0].0, group[0].1, group.len() as f64);
+            let units = group.iter().map(|event| event.2);
+            match event {
+                Event::Entry => {
+                    units.for_each(|unit| own[unit] = shared);
+                    at_risk += size;
+                }
+                Event::Exit => {
+                    residuals -= units.map(|unit| own[unit] - shared).sum::<f64>();
+                    at_risk -= size;
+                }
+                Event::Failure => {
+                    let (weight, charge) = (1.0 / at_risk, size / (at_risk * at_risk));
+                    variance += charge * (at_risk * charge - 2.0 * residuals);
+                    shared += charge;
+                    for unit in units {
+                        variance += weight * (2.0 * (own[unit] - shared) + weight);
+                        own[unit] += weight;
+                    }
+                    mean += size * weight;
+                    steps.push([time, mean, if own.len() == 1 { mean } else { variance.max(0.0) }]);
+                }
+            }
+        }
+        Self { steps, end: data.end(), confidence: Confidence::default() }
+    }
+
+    /// Sets the confidence of the bounds, which are symmetric in the logarithm.
+    #[must_use]
+    pub fn confidence(self, confidence: Confidence) -> Self {
+        Self { confidence, ..self }
+    }
+
+    fn estimate(&self, &[_, mean, variance]: &[f64; 3]) -> Estimate {
+        let wald = Estimate::wald(mean.ln(), variance.sqrt() / mean, Scale::Log, self.confidence);
+        Estimate::new(mean, Some(variance.sqrt()), (wald.lower, wald.upper))
+    }
+
+    /// Each time of failure, with the estimate from then on.
+    pub fn steps(&self) -> impl Iterator<Item = (f64, Estimate)> + '_ {
+        self.steps.iter().map(|step| (step[0], self.estimate(step)))
+    }
+
+    /// The greatest age at which any unit was watched.
+    pub fn end(&self) -> f64 {
+        self.end
+    }
+
+    /// The estimate at an age that some unit reached.
+    pub fn at(&self, t: f64) -> Result<Estimate> {
+        if check::non_negative("time", t)? > self.end {
+            return Err(Error::no_answer(format_args!(
+                "no unit was watched beyond {}",
+                format::exact(self.end)
+            ))
+            .with_remedy("fit a model to go further")
+            .with_setting("model power-law"));
+        }
+        let last = self.steps[..self.steps.partition_point(|step| step[0] <= t)].last();
+        Ok(last.map_or(Estimate::exact(0.0), |step| self.estimate(step)))
+    }
+}
+
+/// The rate of failures over one stretch of age.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FailureRateBin {
+    /// The age after which the bin starts.
+    pub lower: f64,
+    /// The age at which it ends.
+    pub upper: f64,
+    /// The failures in it.
+    pub failures: u64,
+    /// The time that units were watched in it.
+    pub exposure: f64,
+    /// Their ratio, with exact Poisson bounds; nothing if no unit was watched.
+    pub rate: Option<Estimate>,
+}
+
+impl RepairData {
+    /// The rate of failures in this many equal bins of age, at most 10,000.
+    pub fn binned_rate(&self, bins: usize, confidence: Confidence) -> Result<Vec<FailureRateBin>> {
+        if !(1..=MAX_BINS).contains(&bins) {
+            return Err(Error::parameter("bins", bins as f64, "from 1 to 10000"));
+        }
+        let (start, end) = (
+            self.units().iter().map(|unit| unit.entry()).fold(f64::INFINITY, f64::min),
+            self.end(),
+        );
+        let edge = |k: usize| {
+            if k == bins { end } else { start + (end - start) * (k as f64 / bins as f64) }
+        };
+        let bin = |k: usize| {
+            let (lower, upper, mut failures, mut exposure) = (edge(k), edge(k + 1), 0, 0.0);
+            for unit in self.units() {
+                let by = |age| unit.failures().partition_point(|&time| time <= age) as u64;
+                failures += by(upper).saturating_sub(by(lower));
+                exposure += (unit.end().min(upper) - unit.entry().max(lower)).max(0.0);
+            }
+            let (count, tail) = (failures as f64, confidence.tail());
+            let least = if failures == 0 { 0.0 } else { gamma_quantile(count, tail) };
+            let bounds = (least / exposure, gamma_upper_quantile(count + 1.0, tail) / exposure);
+            let rate = (exposure > 0.0)
+                .then(|| Estimate::new(count / exposure, Some(count.sqrt() / exposure), bounds));
+            FailureRateBin { lower, upper, failures, exposure, rate }
+        };
+        Ok((0..bins).map(bin).collect())
+    }
+}

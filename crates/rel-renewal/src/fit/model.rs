@@ -1,0 +1,172 @@
+//! The models of a repair history, and their ranking.
+
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+use rayon::prelude::*;
+use rel_num::{Error, Result};
+use serde::Serialize;
+
+use super::{IntervalCounts, RepairFit};
+use crate::RepairData;
+
+/// A model that can be fitted to repair histories. The life in each is a Weibull.
+///
+/// ```
+/// use rel_renewal::{RepairData, RepairModel};
+///
+/// let data = RepairData::one_unit(&[310.0, 540.0, 700.0, 820.0, 905.0, 970.0], Some(1000.0))?;
+/// let fit = RepairModel::PowerLaw.fit(&data)?;
+/// assert!(fit.parameter("shape")?.value > 2.0);
+/// # Ok::<(), rel_renewal::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RepairModel {
+    /// Failures at a constant `rate`.
+    Constant,
+    /// Minimal repair, with `(t / scale)^shape` failures expected by `t`.
+    PowerLaw,
+    /// Minimal repair, at the rate `exp(beta0 + beta1 t)`.
+    LogLinear,
+    /// Perfect repair, with `shape` and `scale`.
+    Renewal,
+    /// Kijima's type I, with `shape`, `scale` and `q`.
+    Kijima1,
+    /// Kijima's type II, with `shape`, `scale` and `q`.
+    Kijima2,
+    /// Each life is `alpha` times the one before, and the first has `shape` and `scale`.
+    QuasiRenewal,
+}
+
+impl RepairModel {
+    /// Every model, from the plainest.
+    pub const ALL: &[Self] = &[
+        Self::Constant,
+        Self::PowerLaw,
+        Self::LogLinear,
+        Self::Renewal,
+        Self::Kijima1,
+        Self::Kijima2,
+        Self::QuasiRenewal,
+    ];
+
+    /// The name in text: `power-law`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Constant => "constant",
+            Self::PowerLaw => "power-law",
+            Self::LogLinear => "log-linear",
+            Self::Renewal => "renewal",
+            Self::Kijima1 => "kijima1",
+            Self::Kijima2 => "kijima2",
+            Self::QuasiRenewal => "quasi-renewal",
+        }
+    }
+
+    /// The names of the parameters.
+    pub fn parameter_names(self) -> &'static [&'static str] {
+        match self {
+            Self::Constant => &["rate"],
+            Self::LogLinear => &["beta0", "beta1"],
+            Self::PowerLaw | Self::Renewal => &["shape", "scale"],
+            Self::Kijima1 | Self::Kijima2 => &["shape", "scale", "q"],
+            Self::QuasiRenewal => &["shape", "scale", "alpha"],
+        }
+    }
+
+    pub(super) fn parameter_count(self) -> usize {
+        self.parameter_names().len()
+    }
+
+    pub(super) fn is_kijima(self) -> bool {
+        matches!(self, Self::Kijima1 | Self::Kijima2)
+    }
+
+    /// Whether repair leaves the rate of failures as it was.
+    pub fn is_poisson(self) -> bool {
+        matches!(self, Self::Constant | Self::PowerLaw | Self::LogLinear)
+    }
+
+    /// Fits by maximum likelihood. Kijima's `q` is searched over all of `[0, 1]`.
+    pub fn fit(self, data: &RepairData) -> Result<RepairFit> {
+        RepairFit::of_histories(self, data)
+    }
+
+    /// Fits a constant, power-law or log-linear rate to counts in intervals.
+    pub fn fit_counts(self, counts: &IntervalCounts) -> Result<RepairFit> {
+        RepairFit::of_counts(self, counts)
+    }
+}
+
+impl Display for RepairModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for RepairModel {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::ALL.iter().copied().find(|model| model.name().eq_ignore_ascii_case(text)).ok_or_else(
+            || {
+                let names: Vec<_> = Self::ALL.iter().map(|model| model.name()).collect();
+                Error::invalid(format_args!("there is no repair model called {text}"))
+                    .with_remedy(format_args!("choose from {}", names.join(", ")))
+            },
+        )
+    }
+}
+
+/// All the models that can be fitted, from the least AICc to the greatest.
+#[derive(Debug, Clone)]
+pub struct RepairRanking {
+    fits: Vec<RepairFit>,
+    unfitted: Vec<(RepairModel, Error)>,
+}
+
+impl RepairRanking {
+    /// Fits every model to repair histories. It is an error only if none can be fitted.
+    pub fn new(data: &RepairData) -> Result<Self> {
+        Self::of(RepairModel::ALL, |model| model.fit(data))
+    }
+
+    /// Fits the three Poisson models to counts in intervals.
+    pub fn of_counts(counts: &IntervalCounts) -> Result<Self> {
+        Self::of(&RepairModel::ALL[..3], |model| model.fit_counts(counts))
+    }
+
+    fn of(
+        models: &[RepairModel],
+        fit: impl Fn(RepairModel) -> Result<RepairFit> + Sync,
+    ) -> Result<Self> {
+        let (mut fits, mut unfitted) = (Vec::new(), Vec::new());
+        for (model, outcome) in
+            models.par_iter().map(|&model| (model, fit(model))).collect::<Vec<_>>()
+        {
+            match outcome {
+                Ok(fit) => fits.push(fit),
+                Err(error) => unfitted.push((model, error)),
+            }
+        }
+        fits.sort_by(|a, b| a.aicc().total_cmp(&b.aicc()));
+        if fits.is_empty() { Err(unfitted.swap_remove(0).1) } else { Ok(Self { fits, unfitted }) }
+    }
+
+    /// The fit of the least AICc.
+    pub fn best(&self) -> &RepairFit {
+        &self.fits[0]
+    }
+
+    /// The fits, the best first.
+    pub fn fits(&self) -> &[RepairFit] {
+        &self.fits
+    }
+
+    /// The models that could not be fitted, and why.
+    pub fn unfitted(&self) -> &[(RepairModel, Error)] {
+        &self.unfitted
+    }
+}

@@ -1,0 +1,156 @@
+//! Reliability growth in development testing.
+
+mod crow;
+mod projection;
+
+pub use crow::CrowAmsaa;
+pub use projection::{FixPlan, Projection, rates_by_cycle};
+use rel_num::{Error, Result, check};
+
+use crate::RepairData;
+
+/// The failures of a growth test on one clock: the test time of all its units, which run side by
+/// side.
+///
+/// ```
+/// use rel_renewal::{GrowthTest, RepairData};
+///
+/// let failures = [2.7, 10.3, 12.5, 30.6, 57.0, 61.3, 80.0, 109.5, 125.0, 176.0, 254.0];
+/// let test = GrowthTest::new(&RepairData::one_unit(&failures, Some(300.0))?)?;
+/// assert!(test.crow_amsaa()?.mtbf()?.value > 300.0 / 11.0);
+/// assert!(test.duane()?.growth_rate() > 0.3);
+/// # Ok::<(), rel_renewal::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct GrowthTest {
+    times: Vec<f64>,
+    /// Each age at which a unit joins or leaves, the test time by then, and the units from then on.
+    clock: Vec<[f64; 3]>,
+    end: f64,
+    ends_at_failure: bool,
+}
+
+impl GrowthTest {
+    /// Pools the histories, which need at least two failures.
+    pub fn new(data: &RepairData) -> Result<Self> {
+        let mut changes: Vec<_> = data
+            .units()
+            .iter()
+            .flat_map(|unit| [(unit.entry(), 1.0), (unit.end(), -1.0)])
+            .collect();
+        changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut clock = vec![[0.0; 3]];
+        for (age, change) in changes {
+            let [since, time, units] = clock[clock.len() - 1];
+            clock.push([age, time + units * (age - since), units + change]);
+        }
+        let ends_at_failure =
+            data.units().iter().any(|unit| unit.ends_at_failure() && unit.end() == data.end());
+        let mut test =
+            Self { times: Vec::new(), end: clock[clock.len() - 1][1], clock, ends_at_failure };
+        test.times = data
+            .units()
+            .iter()
+            .flat_map(|unit| unit.failures())
+            .map(|&age| test.test_time(age))
+            .collect();
+        test.times.sort_by(f64::total_cmp);
+        if test.times.len() < 2 || test.times[0] >= test.end {
+            return Err(Error::no_answer(
+                "growth needs two failures, one of them before the end of the test",
+            ));
+        }
+        Ok(test)
+    }
+
+    /// The test time of all the units when each has run to this age.
+    pub fn test_time(&self, age: f64) -> f64 {
+        let [since, time, units] =
+            self.clock[self.clock.partition_point(|change| change[0] <= age).saturating_sub(1)];
+        time + units * (age.clamp(0.0, f64::MAX) - since)
+    }
+
+    /// The test time at each failure, in order.
+    pub fn times(&self) -> &[f64] {
+        &self.times
+    }
+
+    /// The total test time.
+    pub fn end(&self) -> f64 {
+        self.end
+    }
+
+    /// Duane's line, by least squares.
+    pub fn duane(&self) -> Result<Duane> {
+        let points = || {
+            self.times
+                .iter()
+                .zip(1..)
+                .map(|(time, count)| (time.ln(), (time / f64::from(count)).ln()))
+        };
+        let count = self.times.len() as f64;
+        let (x, y) = points()
+            .fold((0.0, 0.0), |sum, point| (sum.0 + point.0 / count, sum.1 + point.1 / count));
+        if self.times[0] == self.times[self.times.len() - 1] {
+            return Err(Error::no_answer("a line needs failures at two different times"));
+        }
+        let spread: f64 = points().map(|point| (point.0 - x).powi(2)).sum();
+        let growth_rate = points().map(|point| (point.0 - x) * (point.1 - y)).sum::<f64>() / spread;
+        Ok(Duane { ln_coefficient: y - growth_rate * x, growth_rate })
+    }
+
+    /// The model of Crow and AMSAA, by maximum likelihood.
+    pub fn crow_amsaa(&self) -> Result<CrowAmsaa> {
+        CrowAmsaa::new(self)
+    }
+}
+
+/// Duane's law: test time over failures is `coefficient * t^growth_rate`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Duane {
+    ln_coefficient: f64,
+    growth_rate: f64,
+}
+
+impl Duane {
+    /// A planned curve. The growth rate must be below 1, and is typically 0.3 to 0.6.
+    pub fn new(coefficient: f64, growth_rate: f64) -> Result<Self> {
+        if check::finite("the growth rate", growth_rate)? >= 1.0 {
+            return Err(Error::parameter("the growth rate", growth_rate, "below 1"));
+        }
+        Ok(Self { ln_coefficient: check::positive("coefficient", coefficient)?.ln(), growth_rate })
+    }
+
+    /// The cumulative mean time between failures at time 1.
+    pub fn coefficient(&self) -> f64 {
+        self.ln_coefficient.exp()
+    }
+
+    /// The slope of the line on logarithmic axes.
+    pub fn growth_rate(&self) -> f64 {
+        self.growth_rate
+    }
+
+    /// Test time over the failures in it.
+    pub fn cumulative_mtbf(&self, t: f64) -> f64 {
+        self.coefficient() * t.powf(self.growth_rate)
+    }
+
+    /// The mean time between failures of the design as it stands at test time `t`.
+    pub fn mtbf(&self, t: f64) -> f64 {
+        self.cumulative_mtbf(t) / (1.0 - self.growth_rate)
+    }
+
+    /// The total test time at which the design reaches this mean time between failures.
+    pub fn time_to_reach(&self, mtbf: f64) -> Result<f64> {
+        let cumulative = check::positive("target", mtbf)? * (1.0 - self.growth_rate);
+        if self.growth_rate <= 0.0 {
+            return Err(no_growth());
+        }
+        Ok(((cumulative.ln() - self.ln_coefficient) / self.growth_rate).exp())
+    }
+}
+
+fn no_growth() -> Error {
+    Error::no_answer("reliability is not growing, so more testing will not reach a target")
+}
