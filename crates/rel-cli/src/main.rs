@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod estimates;
 mod estimation;
 mod lives;
 mod output;

@@ -3,12 +3,14 @@
 #![forbid(unsafe_code)]
 
 mod model;
+mod saved;
 mod source;
 mod table;
 mod write;
 
 pub use model::ModelReader;
 pub use rel_dist::{Error, ErrorKind, Result};
+pub use saved::{parse_life, read_saved_life};
 pub use source::read_text;
 pub use table::{DataTable, DateFormat, Decimal, Reading, TableKind, TableOptions};
 pub use write::{printable, to_csv, write_files};

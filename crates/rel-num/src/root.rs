@@ -139,3 +139,27 @@ fn middle(low: f64, high: f64) -> f64 {
     let middle = ((i128::from(rank(low)) + i128::from(rank(high))) / 2) as i64;
     f64::from_bits(middle.unsigned_abs()) * if middle < 0 { -1.0 } else { 1.0 }
 }
+
+/// A root of a smooth function between two points `(x, f(x))` whose values differ in sign.
+///
+/// For inner loops that know the ends already: secant steps, kept inside the bracket, until one is
+/// shorter than `tolerance` times `x`. The error is then far below that step.
+pub fn secant(mut f: impl FnMut(f64) -> f64, a: (f64, f64), b: (f64, f64), tolerance: f64) -> f64 {
+    let (mut below, mut above) = if a.1 < 0.0 { (a.0, b.0) } else { (b.0, a.0) };
+    let (mut before, mut last) = if a.1.abs() > b.1.abs() { (a, b) } else { (b, a) };
+    for attempt in 0..100 {
+        let (low, high) = (below.min(above), below.max(above));
+        let step = -last.1 * ((last.0 - before.0) / (last.1 - before.1));
+        let is_inside = (low..=high).contains(&(last.0 + step)) && before.1.is_finite();
+        if is_inside && attempt > 0 && step.abs() <= tolerance * last.0.abs() {
+            return last.0 + step;
+        }
+        let x = if is_inside && attempt < 30 { last.0 + step } else { middle(low, high) };
+        if !is_inside && !(x > low && x < high) {
+            break;
+        }
+        (before, last) = (last, (x, f(x)));
+        *(if last.1 < 0.0 { &mut below } else { &mut above }) = x;
+    }
+    above
+}

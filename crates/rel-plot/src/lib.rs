@@ -2,12 +2,21 @@
 
 #![forbid(unsafe_code)]
 
+mod analysis;
 mod chart;
+mod cost;
+mod data;
 mod escape;
 mod report;
 mod system;
 
+pub use analysis::analysis_report;
 pub use chart::{Axis, Chart, Colour, Series};
+pub use cost::policy_chart;
+pub use data::{
+    fit_hazard_chart, fit_reliability_chart, incidence_chart, life_stress_chart, probability_chart,
+    probability_chart_of, stress_probability_chart, survival_chart, ttt_chart,
+};
 pub use rel_dist::{Error, ErrorKind, Result};
 pub use report::Report;
 pub use system::{importance_chart, system_chart};

@@ -120,6 +120,11 @@ impl Posterior {
         self.time(1.0)
     }
 
+    /// The mean life.
+    pub fn mean(&self) -> Estimate {
+        self.scale().affine(0.0, rel_num::special::gamma(1.0 + 1.0 / self.exposure.shape))
+    }
+
     /// The time by which the fraction `probability` has failed.
     pub fn quantile(&self, probability: f64) -> Result<Estimate> {
         Ok(self.time(-(-check::open_probability("probability", probability)?).ln_1p()))

@@ -76,6 +76,11 @@ pub trait Likelihood {
     }
 }
 
+/// Akaike's criterion for a log-likelihood reached with this many free parameters.
+pub fn aic(log_likelihood: f64, parameters: usize) -> f64 {
+    2.0 * (parameters as f64 - log_likelihood)
+}
+
 /// A maximum of a [`Likelihood`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Maximum {
@@ -131,7 +136,7 @@ impl Maximum {
 
     /// Akaike's criterion, `2 k - 2 ln L` for `k` free coordinates.
     pub fn aic(&self) -> f64 {
-        2.0 * (self.free.len() as f64 - self.value)
+        aic(self.value, self.free.len())
     }
 
     /// Akaike's criterion corrected for a sample of this size; infinite if that is too small.

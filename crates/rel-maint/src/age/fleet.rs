@@ -1,0 +1,41 @@
+//! The best ages of many assets at once.
+
+use rayon::prelude::*;
+use rel_dist::Life;
+use rel_num::Result;
+
+use super::table::Table;
+use super::{AgeReplacement, node_at};
+use crate::{Plan, lives};
+
+/// The plan of each asset, in order, computed on all threads. One that has no plan gives its error,
+/// and the rest go on.
+///
+/// Neighbours with the same life share most of the work, so keep them together.
+///
+/// ```
+/// use rel_dist::Weibull;
+/// use rel_maint::{AgeReplacement, Costs, optimize_fleet};
+///
+/// let life = Weibull::new(2.5, 1000.0)?;
+/// let asset = |failure| Costs::new(1.0, failure).map(|costs| AgeReplacement::new(life, costs));
+/// let plans = optimize_fleet(&[asset(5.0)?, asset(50.0)?]);
+/// assert!(plans[0].clone()?.interval() > plans[1].clone()?.interval());
+/// # Ok::<(), rel_maint::Error>(())
+/// ```
+pub fn optimize_fleet<L: Life + PartialEq>(assets: &[AgeReplacement<L>]) -> Vec<Result<Plan>> {
+    let alike = assets.chunk_by(|a, b| a.life == b.life && a.discount_rate == b.discount_rate);
+    let plans = |alike: &[AgeReplacement<L>]| {
+        share_table(alike).unwrap_or_else(|error| vec![Err(error); alike.len()])
+    };
+    alike.collect::<Vec<_>>().into_par_iter().flat_map_iter(plans).collect()
+}
+
+fn share_table<L: Life>(alike: &[AgeReplacement<L>]) -> Result<Vec<Result<Plan>>> {
+    let life = lives::positive(&alike[0].life)?;
+    let discount = rel_num::check::non_negative("discount rate", alike[0].discount_rate)?;
+    let least_hazard = alike.iter().map(AgeReplacement::least_hazard).fold(1.0, f64::min);
+    let (table, never) =
+        (Table::new(&*life, discount, least_hazard)?, node_at(&life, discount, f64::INFINITY)?);
+    Ok(alike.par_iter().map(|asset| asset.plan(&life, &table, &never)).collect())
+}

@@ -1,0 +1,80 @@
+//! Doubts that the confidence bounds do not cover.
+
+use rel_dist::Life;
+use rel_stats::Fit;
+
+use super::replacement::WORTHWHILE;
+use super::words::{listed, name, percent, time};
+use super::{Analysis, ReplacementAdvice};
+use crate::{AgeReplacement, Plan, Policy};
+
+/// An age this many times the last one seen is far beyond the data.
+const FAR: f64 = 1.5;
+/// Best ages disagree when one is this many times another.
+const APART: f64 = 1.5;
+/// With less than this failed by the last age seen, the mean life lies mostly beyond the data.
+const LITTLE_SEEN: f64 = 0.3;
+
+impl Analysis {
+    /// What should give a reader pause: scant data, extrapolation, and fits that rank alike but
+    /// lead to different decisions. `unit` names the unit of time, and may be empty.
+    pub fn cautions(&self, unit: &str) -> Vec<String> {
+        let mut cautions = self.fit.warnings();
+        if self.ranking.fits().len() == 1 {
+            cautions.push(format!(
+                "only the {} could be fitted, so nothing checks its assumption",
+                name(&self.fit)
+            ));
+        }
+        cautions.extend(self.extrapolation(unit));
+        cautions.extend(
+            self.replacement().and_then(|replacement| self.disagreement(replacement, unit)),
+        );
+        cautions
+    }
+
+    fn extrapolation(&self, unit: &str) -> Option<String> {
+        let last = self.fit.data().last_time();
+        let seen = self.fit.life().cdf(last);
+        let interval = self.replacement().and_then(|replacement| replacement.plan.interval());
+        let beyond = [
+            ("the B10 life", self.b10.value > FAR * last),
+            ("the mean life", seen < LITTLE_SEEN),
+            ("the replacement age", interval.is_some_and(|age| age > FAR * last)),
+            ("the cost of running to failure", seen < LITTLE_SEEN && self.replacement.is_some()),
+        ];
+        let beyond: Vec<String> =
+            beyond.iter().filter(|pair| pair.1).map(|pair| pair.0.to_owned()).collect();
+        let verb = if beyond.len() == 1 { "rests" } else { "rest" };
+        let (last, seen) = (time(last, unit), percent(seen));
+        (!beyond.is_empty()).then(|| {
+            format!("{} {verb} on extrapolation far beyond the data, which end at {last} with {seen} failed", listed(&beyond))
+        })
+    }
+
+    fn disagreement(&self, replacement: &ReplacementAdvice, unit: &str) -> Option<String> {
+        let worthwhile_age = |plan: Plan| plan.interval().filter(|_| plan.saving() >= WORTHWHILE);
+        let own = worthwhile_age(replacement.plan);
+        let differs = |other: Option<f64>| match (own, other) {
+            (Some(a), Some(b)) => a.max(b) > APART * a.min(b),
+            _ => own.is_some() != other.is_some(),
+        };
+        let verdict = |fit: &Fit, age: Option<f64>| match age {
+            Some(age) => format!("the {} says replace at {}", name(fit), time(age, unit)),
+            None => format!("the {} says run to failure", name(fit)),
+        };
+        let rival = |fit: &Fit| {
+            let age =
+                worthwhile_age(AgeReplacement::new(fit.life(), replacement.costs).optimize().ok()?);
+            differs(age).then(|| verdict(fit, age))
+        };
+        let rivals: Vec<String> = self.ranking.near_best().iter().filter_map(rival).collect();
+        (!rivals.is_empty()).then(|| {
+            format!(
+                "fits that the data support as well disagree on the decision: {}, but {}",
+                verdict(&self.fit, own),
+                listed(&rivals)
+            )
+        })
+    }
+}
