@@ -51,7 +51,7 @@ pub fn rounded(value: f64, digits: usize) -> String {
 /// assert_eq!(rel_num::format::probability(0.99999812345, 3), "0.99999812");
 /// ```
 pub fn probability(value: f64, digits: usize) -> String {
-    let nines = if value > 0.9 && value < 1.0 { -(1.0 - value).log10() } else { 0.0 };
+    let nines = if value > 0.99 && value < 1.0 { -(1.0 - value).log10() } else { 0.0 };
     rounded(value, digits.saturating_add(nines as usize).min(16))
 }
 

@@ -26,6 +26,8 @@ impl Estimate {
     /// From its parts. The bounds may come in either order; an `se` that is not finite is dropped.
     pub fn new(value: f64, se: Option<f64>, bounds: (f64, f64)) -> Self {
         let (lower, upper) = if bounds.0 > bounds.1 { (bounds.1, bounds.0) } else { bounds };
+        // A bound that is NaN sets no bound.
+        let (lower, upper) = (lower.max(f64::NEG_INFINITY), upper.min(f64::INFINITY));
         Self { value, se: se.filter(|se| se.is_finite()), lower, upper }
     }
 

@@ -5,7 +5,7 @@ use rel_stats::Fit;
 
 use super::replacement::WORTHWHILE;
 use super::words::{listed, name, percent, time};
-use super::{Analysis, ReplacementAdvice};
+use super::{Advice, Analysis, ReplacementAdvice};
 use crate::{AgeReplacement, Plan, Policy};
 
 /// An age this many times the last one seen is far beyond the data.
@@ -36,12 +36,15 @@ impl Analysis {
     fn extrapolation(&self, unit: &str) -> Option<String> {
         let last = self.fit.data().last_time();
         let seen = self.fit.life().cdf(last);
-        let interval = self.replacement().and_then(|replacement| replacement.plan.interval());
+        let is_mostly_unseen = seen < LITTLE_SEEN || (self.mean.value > FAR * last && seen < 0.9);
+        let worthwhile =
+            self.replacement().filter(|replacement| replacement.advice != Advice::RunToFailure);
+        let interval = worthwhile.and_then(|replacement| replacement.plan.interval());
         let beyond = [
             ("the B10 life", self.b10.value > FAR * last),
-            ("the mean life", seen < LITTLE_SEEN),
+            ("the mean life", is_mostly_unseen),
             ("the replacement age", interval.is_some_and(|age| age > FAR * last)),
-            ("the cost of running to failure", seen < LITTLE_SEEN && self.replacement.is_some()),
+            ("the cost of running to failure", is_mostly_unseen && self.replacement.is_some()),
         ];
         let beyond: Vec<String> =
             beyond.iter().filter(|pair| pair.1).map(|pair| pair.0.to_owned()).collect();

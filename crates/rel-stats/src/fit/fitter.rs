@@ -15,6 +15,9 @@ use super::{Family, Fit, Model, threshold, weibull};
 use crate::likelihood::{Likelihood, Maximum, NoMaximum, Verdict, maximize};
 use crate::{Censoring, LifeData};
 
+/// With more rows, the search for other maxima is left to a thinned copy of the data.
+const MANY_ROWS: usize = 24_000;
+
 /// A maximum-likelihood fit with options, from [`Family::fitter`] or
 /// [`Fittable::fitter`](crate::Fittable::fitter).
 #[derive(Debug)]
@@ -136,8 +139,10 @@ fn best_maximum(
         }
     };
     let mut outcomes: Vec<_> = starts.iter().map(|start| climb(start)).collect();
-    if !outcomes.iter().any(Result::is_ok) {
-        // Fixed values and late entry can put the planned start far from the maximum.
+    // Late entry can give even two parameters several maxima, or a supremum above them all.
+    let is_doubtful = data.is_truncated() && form.dimension() == 2 && data.rows() <= MANY_ROWS;
+    if is_doubtful || !outcomes.iter().any(Result::is_ok) {
+        // Fixed values, too, can put the planned start far from the maximum.
         for change in [0.0, 1.5, -1.5] {
             let mut start = starts[0].clone();
             start
@@ -149,8 +154,10 @@ fn best_maximum(
         }
     }
     let rank = |outcome: &Result<Maximum, NoMaximum>| match outcome {
-        Ok(maximum) => (true, maximum.value()),
-        Err(stop) => (false, stop.value.max(f64::NEG_INFINITY)),
+        Ok(maximum) => (true, maximum.value() + 1e-7 * (1.0 + 1e-4 * maximum.value().abs())),
+        Err(stop) => {
+            (is_doubtful && stop.verdict != Verdict::Stalled, stop.value.max(f64::NEG_INFINITY))
+        }
     };
     let best = outcomes
         .into_iter()
@@ -219,7 +226,10 @@ fn explain(stop: &NoMaximum, family: Family, form: &Form) -> Error {
     if family == Family::WeibullMixture {
         let remedy = "these data do not show two populations: fit one Weibull, or fix the shapes";
         error.with_remedy(remedy).with_setting("fix shape1=VALUE")
-    } else if form.parameters.len() == 2 && is_free(family.spread_name()) {
+    } else if form.parameters.len() == 2
+        && family != Family::InverseGaussian
+        && is_free(family.spread_name())
+    {
         fix_the_spread(error, family)
     } else {
         let remedy = format!("fix {} at a known value, or fit another family", parameter.name);

@@ -6,6 +6,9 @@ use rel_num::{Result, check};
 use super::{Family, Fit};
 use crate::{Estimate, Scale};
 
+const NEVER: Estimate =
+    Estimate { value: f64::INFINITY, se: None, lower: f64::INFINITY, upper: f64::INFINITY };
+
 impl<L> Fit<L> {
     /// One parameter, by its name in the life's text form.
     pub fn parameter(&self, name: &str) -> Result<Estimate> {
@@ -48,9 +51,50 @@ impl<L> Fit<L> {
         Ok(if frame.is_logarithmic { score.map(f64::exp, score.value.exp()) } else { score })
     }
 
-    /// The mean life.
+    /// The mean life. It is infinite, or its upper bound is, where some units may never fail.
     pub fn mean(&self) -> Result<Estimate> {
-        self.time(&|life| life.mean())
+        // The mean jumps to infinity at these edges, which a smooth profile would not notice.
+        match self.family() {
+            Some(Family::DefectiveWeibull) => self.mean_of_defective(),
+            Some(Family::Gompertz) => self.mean_above("growth", 0.0),
+            Some(Family::Loglogistic) => self.mean_above("shape", 1.0),
+            _ => self.time(&|life| life.mean()),
+        }
+    }
+
+    /// A mean that is finite only where a parameter is above `edge`.
+    fn mean_above(&self, name: &str, edge: f64) -> Result<Estimate> {
+        let parameter = self.parameter(name)?;
+        if parameter.upper < edge {
+            return Ok(NEVER);
+        }
+        let mean = self.time(&|life| life.mean())?;
+        Ok(Estimate {
+            upper: if parameter.lower < edge { f64::INFINITY } else { mean.upper },
+            ..mean
+        })
+    }
+
+    /// A finite mean needs a fraction of 1, and the plain Weibull's bound holds for all such lives.
+    fn mean_of_defective(&self) -> Result<Estimate> {
+        let fraction = self.parameter("fraction")?;
+        if fraction.upper < 1.0 {
+            return Ok(NEVER);
+        }
+        let fixed = self.form.parameters[..2].iter().filter_map(|p| Some((&p.name, p.fixed?)));
+        let plain =
+            fixed.fold(Family::Weibull.fitter(), |fitter, (name, value)| fitter.fix(name, value));
+        let plain = plain
+            .fit(&self.data)?
+            .with_confidence(self.confidence)
+            .with_bounds(self.method)
+            .mean()?;
+        let estimate = if fraction.value < 1.0 { NEVER } else { plain };
+        Ok(Estimate {
+            lower: plain.lower,
+            upper: if fraction.lower < 1.0 { f64::INFINITY } else { plain.upper },
+            ..estimate
+        })
     }
 
     /// Any smooth function of the life. Wald bounds are symmetric on `scale`.

@@ -38,7 +38,7 @@ use rel_num::{Error, SymmetricMatrix, difference};
 
 use crate::{BoundsMethod, Confidence};
 
-const DIFFERENCE_STEP: f64 = 1e-3;
+const DIFFERENCE_STEP: f64 = 3e-3;
 const LEAST_DIFFERENCE_STEP: f64 = 1e-5;
 
 /// A log-likelihood as a function of working coordinates.

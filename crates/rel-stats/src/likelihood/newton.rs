@@ -173,6 +173,9 @@ impl Climb<'_> {
         for (i, &row) in moving.iter().enumerate() {
             (0..=i).for_each(|j| covariance.add(row, moving[j], inverse.get(i, j)));
         }
+        if !moving.iter().all(|&i| self.falls_both_ways(&covariance, i)) {
+            return Err(self.diagnose());
+        }
         Ok(Maximum {
             at: self.moved(&direction.step, 1.0),
             value: self.here.value + 0.5 * gain,
@@ -180,6 +183,18 @@ impl Climb<'_> {
             last_step: length(&direction.step),
             free: self.free,
         })
+    }
+
+    /// On a plateau, rounding can pass for a very flat maximum. A real one is lower on both sides.
+    fn falls_both_ways(&self, covariance: &SymmetricMatrix, coordinate: usize) -> bool {
+        let variance = covariance.get(coordinate, coordinate);
+        let axis: Vec<f64> =
+            (0..self.at.len()).map(|i| covariance.get(i, coordinate) / variance).collect();
+        let is_lower =
+            |distance| !(self.model.value(&self.moved(&axis, distance)) > self.here.value - 1e-9);
+        let is_limited = |push| self.is_blocked(coordinate, push);
+        variance < 100.0
+            || [-4.0, 4.0].into_iter().all(|distance| is_lower(distance) || is_limited(distance))
     }
 
     /// Names the reason why the climb ended short of a maximum.

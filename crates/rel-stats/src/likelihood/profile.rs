@@ -59,7 +59,8 @@ impl Profile<'_> {
         let (mut distance, mut failures) = ((z * self.se).min(room), 0);
         for _ in 0..MAX_STEPS {
             let target = if distance == room { edge } else { score_at(distance) };
-            let Some(station) = self.station(target, distance, sign, [&last, &inside], &tangent)
+            let Some(station) =
+                self.station(target, distance, sign * z, [&last, &inside], &tangent)
             else {
                 failures += 1;
                 if failures == 30 {
@@ -91,7 +92,8 @@ impl Profile<'_> {
                 inside = station.clone();
             }
             if outside - inside.distance <= 1e-11 * inside.distance {
-                return End::At(score_at(outside));
+                // A profile that jumps has changed its branch, or run out of numbers.
+                break;
             }
             let furthest = outside.min(3.0 * inside.distance.max(distance)).min(room);
             distance = match newton > inside.distance && newton < furthest {
@@ -109,11 +111,11 @@ impl Profile<'_> {
         &self,
         target: f64,
         distance: f64,
-        sign: f64,
+        signed_z: f64,
         known: [&Station; 2],
         tangent: &[f64],
     ) -> Option<Station> {
-        let [last, inside] = known;
+        let ([last, inside], sign, z) = (known, signed_z.signum(), signed_z.abs());
         let surface = Constrained {
             model: self.model,
             score: self.score,
@@ -141,8 +143,11 @@ impl Profile<'_> {
         let (at, value) = match maximize(&surface, &start, &held) {
             Ok(maximum) => (maximum.at, maximum.value),
             Err(stop) if stop.verdict == Verdict::BadStart => return None,
-            // A climb that stalled proves only that the profile is at least this high.
-            Err(stop) if stop.verdict == Verdict::Stalled && self.peak.1 - stop.value > 50.0 => {
+            // A climb that ended on a slope proves only that the profile is at least this high.
+            Err(stop)
+                if self.peak.1 - stop.value > 0.5 * z * z
+                    && is_sloping(&surface, &stop.at, &held) =>
+            {
                 return None;
             }
             Err(stop) => (stop.at, stop.value),
@@ -151,4 +156,17 @@ impl Profile<'_> {
         let slope = -sign * surface.multiplier.get() / root;
         Some(Station { distance, at: surface.complete(&at)?, root, slope })
     }
+}
+
+fn is_sloping(surface: &dyn Likelihood, at: &[f64], held: &[usize]) -> bool {
+    let is_open = |i: usize, slope: f64| {
+        let (least, greatest) = surface.limits(i);
+        !held.contains(&i) && if slope > 0.0 { at[i] < greatest } else { at[i] > least }
+    };
+    surface
+        .derivatives(at)
+        .gradient
+        .iter()
+        .enumerate()
+        .any(|(i, &slope)| is_open(i, slope) && !(slope.abs() < 1e-2))
 }

@@ -43,7 +43,7 @@ impl Region<'_> {
         let [low, high] = [-1.0, 1.0].map(|sign| self.end(varied, peak, height, sign));
         let mut last = peak.to_vec();
         // The boundary is smooth in an angle, though not in the coordinate itself.
-        let mut across = |angle: f64| {
+        let mut value_at = |angle: f64| {
             let reach = if angle < 0.5 * PI { peak[outer] - low } else { high - peak[outer] };
             last[outer] = peak[outer] - reach * angle.cos();
             if inner.is_empty() {
@@ -62,11 +62,35 @@ impl Region<'_> {
             last = at;
             self.least_in_slice(f, inner, &last, value)
         };
+        let mut lowest = at_peak;
+        let mut across = |angle| {
+            let value = if lowest <= -HUGE { lowest } else { value_at(angle) };
+            lowest = lowest.min(value);
+            value
+        };
         if inner.is_empty() && self.maximum.free.len() > 1 {
             return across(0.0).min(across(PI)).min(at_peak);
         }
         let grid: Vec<f64> = (0..=6).map(|i| PI * f64::from(i) / 6.0).collect();
         minimize::global(across, &grid, 1e-3).map_or(at_peak, |least| least.value.min(at_peak))
+    }
+
+    /// Where a line from `peak` leaves the region, looking first at the distance `step`.
+    fn end_of_line(&self, peak: &[f64], coordinate: usize, step: f64) -> f64 {
+        let ((least, greatest), mut point) = (self.model.limits(coordinate), peak.to_vec());
+        let mut excess = |x: f64| {
+            point[coordinate] = x;
+            (self.level - self.model.value(&point)).min(HUGE).asinh()
+        };
+        let mut inside = peak[coordinate];
+        for doublings in 0..40 {
+            let next = (peak[coordinate] + step * 2f64.powi(doublings)).max(least).min(greatest);
+            if excess(next) > 0.0 {
+                return root::bracketed(excess, inside, next, 1e-7 * step.abs()).unwrap_or(inside);
+            }
+            inside = next;
+        }
+        inside
     }
 
     /// One end of the slice in its last coordinate.
@@ -78,16 +102,7 @@ impl Region<'_> {
             .unwrap_or(0.1);
         let range = self.model.limits(outer);
         if varied.len() == 1 {
-            let mut point = peak.to_vec();
-            let reach = |distance: f64| (peak[outer] + sign * distance).max(range.0).min(range.1);
-            let furthest = reach(1e3 * se.max(0.1));
-            let excess = |distance: f64| {
-                point[outer] = reach(distance.min(1e3 * se.max(0.1)));
-                let fall = height - self.model.value(&point);
-                let root = if fall.is_nan() { f64::INFINITY } else { (2.0 * fall).max(0.0).sqrt() };
-                if point[outer] == furthest && root < z { f64::NAN } else { root - z }
-            };
-            return root::increasing(excess, 0.0, z * se, 1e-7 * se).map_or(furthest, reach);
+            return self.end_of_line(peak, outer, sign * z * se);
         }
         let profile = Profile {
             model: self.model,

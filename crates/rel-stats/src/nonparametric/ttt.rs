@@ -11,6 +11,8 @@ use crate::{HypothesisTest, LifeData};
 
 /// The level at which a departure from constant hazard is believed.
 const LEVEL: f64 = 0.05;
+/// The fractions of the failures at which a middle stretch may begin and end.
+const CUTS: [f64; 8] = [0.03, 0.08, 0.2, 0.35, 0.5, 0.65, 0.8, 0.92];
 /// Up to this many terms the sum of uniform variables has its exact distribution.
 const EXACT_TERMS: u64 = 200;
 
@@ -130,34 +132,44 @@ impl TttPlot {
         HypothesisTest { statistic, degrees_of_freedom: None, p_value: (2.0 * tail).min(1.0) }
     }
 
-    /// The verdict, at the 5% level. It is a bathtub if the first and the last quarter of the
-    /// failures both come faster than the middle half, and the reverse if both come slower;
-    /// otherwise [`test`](Self::test) decides.
+    /// The verdict. It is a bathtub if failures come faster both before and after some middle
+    /// stretch, and the reverse if they come slower; otherwise [`test`](Self::test) decides, at the
+    /// 5% level. Many stretches are tried, so each must pass at 0.5%.
     pub fn trend(&self) -> HazardTrend {
-        let (r, quarter) = (self.failures, self.failures / 4);
-        if quarter >= 2 {
-            let (early, late) = (self.scaled_at(quarter), self.scaled_at(r - quarter));
-            // Under a constant hazard, an end's share of its time and the middle's is beta.
-            let share = |end: f64| {
-                incomplete_beta(
-                    quarter as f64,
-                    (r - 2 * quarter) as f64,
-                    end / (end + late - early),
-                )
+        let cuts = CUTS.map(|fraction| (fraction * self.failures as f64) as u64);
+        let stretches = cuts.iter().flat_map(|&from| cuts.iter().map(move |&to| (from, to)));
+        let p_values = stretches.filter_map(|(from, to)| self.turn(from, to));
+        let [valley, peak] =
+            p_values.fold([1.0; 2], |least, p| [p[0].min(least[0]), p[1].min(least[1])]);
+        if valley.min(peak) < 0.1 * LEVEL {
+            return if valley < peak {
+                HazardTrend::Bathtub
+            } else {
+                HazardTrend::UpsideDownBathtub
             };
-            let ends = [share(early), share(1.0 - late)];
-            if ends.iter().all(|end| end.lower() < LEVEL) {
-                return HazardTrend::Bathtub;
-            }
-            if ends.iter().all(|end| end.upper() < LEVEL) {
-                return HazardTrend::UpsideDownBathtub;
-            }
         }
         match self.test() {
             test if test.p_value >= LEVEL => HazardTrend::Constant,
             test if test.statistic > 0.0 => HazardTrend::Increasing,
             _ => HazardTrend::Decreasing,
         }
+    }
+
+    /// The p-values for a hazard that is lower, and that is higher, between two failures than on
+    /// both sides of them.
+    fn turn(&self, from: u64, to: u64) -> Option<[f64; 2]> {
+        if from < 3 || to < from + 3 || self.failures < to + 3 {
+            return None;
+        }
+        let (early, late) = (self.scaled_at(from), self.scaled_at(to));
+        // Under a constant hazard, a side's share of its time and the stretch's is beta.
+        let share = |failures: u64, time: f64| {
+            incomplete_beta(failures as f64, (to - from) as f64, time / (time + late - early))
+        };
+        let [before, after] = [share(from, early), share(self.failures - to, 1.0 - late)];
+        // Within a tie no time passes, which says nothing of the hazard.
+        (late > early && late < 1.0)
+            .then(|| [before.lower().max(after.lower()), before.upper().max(after.upper())])
     }
 
     fn point(&self, tie: &Tie, number: u64) -> TttPoint {
