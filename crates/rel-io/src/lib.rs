@@ -8,7 +8,7 @@ mod source;
 mod table;
 mod write;
 
-pub use model::ModelReader;
+pub use model::{ModelReader, parse_markov, read_markov};
 pub use rel_dist::{Error, ErrorKind, Result};
 pub use saved::{parse_life, read_saved_life};
 pub use source::read_text;

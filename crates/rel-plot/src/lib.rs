@@ -7,6 +7,7 @@ mod chart;
 mod cost;
 mod data;
 mod escape;
+mod repair;
 mod report;
 mod system;
 
@@ -18,6 +19,9 @@ pub use data::{
     probability_chart_of, stress_probability_chart, survival_chart, ttt_chart,
 };
 pub use rel_dist::{Error, ErrorKind, Result};
+pub use repair::{
+    availability_chart, failures_chart, growth_chart, markov_chart, repair_history_chart,
+};
 pub use report::Report;
 pub use system::{importance_chart, system_chart};
 

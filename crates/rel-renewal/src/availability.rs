@@ -110,21 +110,18 @@ impl<'a> Availability<'a> {
         const FLOOR: f64 = 1e-13;
         let (life, repair) = (&*self.life, &*self.repair_time);
         let longest = life.inverse_reliability(1e-22)? + repair.inverse_reliability(1e-22)?;
-        let (horizon, tolerance) = (horizon.min(1.01 * longest), 1e-3 * self.tolerance);
+        let end = (1.01 * longest).max(f64::MIN_POSITIVE);
+        let (horizon, tolerance) = (horizon.min(end), 1e-3 * self.tolerance);
         let running = lives::solver(life, horizon, tolerance)
             .floor(FLOOR)
             .tabulate(|t| life.reliability(t))?;
         let kernel = lives::survival(repair);
         // The curve steps up to 1 at time 0, which adds the repair's own survival to the integral.
-        let lasting = |t: f64| {
-            life.reliability(t)
-                + (repair.reliability(t) - running.convolve(&kernel, t.min(horizon)))
-        };
-        Solver::new(horizon)
-            .tolerance(tolerance)
-            .floor(FLOOR)
-            .breaks_of(&running, &kernel)
-            .tabulate(lasting)
+        let lasting =
+            |t: f64| life.reliability(t) + (repair.reliability(t) - running.convolve(&kernel, t));
+        // It must end at exactly 0, since a far horizon would magnify any rest.
+        let solver = Solver::new(horizon).tolerance(tolerance).floor(FLOOR).kinks([end]);
+        solver.breaks_of(&running, &kernel).tabulate(|t| if t < end { lasting(t) } else { 0.0 })
     }
 
     /// Availability, failures and repairs up to `horizon`.

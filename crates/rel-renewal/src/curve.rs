@@ -85,6 +85,13 @@ impl<'a> FailureCurve<'a> {
         Self::exact(f64::INFINITY, move |t| a.cdf(t), move |t| b.pdf(t))
     }
 
+    /// The same, with its error: no later failure is likelier than the first.
+    pub(crate) fn rare(life: &Shared<'a>, horizon: f64) -> Self {
+        let first = life.clone();
+        let error = move |t| first.cdf(t) * (first.cumulative_hazard(t).exp_m1() + 1e-14);
+        Self { horizon, error: Arc::new(error), ..Self::first_only(life) }
+    }
+
     /// A solved curve, with `early` in its place before it starts.
     pub(crate) fn solved(curve: Arc<Curve>, early: Self, tolerance: f64) -> Self {
         let either = |early: Function<'a>, late: fn(&Curve, f64) -> f64| {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rel_dist::{Life, Support};
 use rel_num::special::{exp_m1_over_x, incomplete_gamma};
 use rel_num::volterra::{Curve, Solver};
-use rel_num::{Error, Result, check, quad};
+use rel_num::{Error, Result, check};
 
 use crate::curve::FailureCurve;
 use crate::lives::{self, DEFAULT_TOLERANCE, Shared};
@@ -51,14 +51,6 @@ impl fmt::Debug for ImperfectRepair<'_> {
     }
 }
 
-/// The integral from 0, in pieces that grow.
-fn integral(f: impl Fn(f64) -> f64, to: f64) -> f64 {
-    let knots =
-        [0.0, 1e-6, 1e-2, 1.0, 8.0, 64.0, 1e3, 1e5, 1e8].into_iter().filter(|&knot| knot < to);
-    let knots: Vec<_> = [0.0].into_iter().chain(knots).chain([to]).collect();
-    quad::integrate(f, &knots, 1e-13).map_or(f64::NAN, |integral| integral.value)
-}
-
 impl<'a> ImperfectRepair<'a> {
     /// Each repair is perfect with probability `p`.
     pub fn new(life: impl Life + 'a, p: f64) -> Result<Self> {
@@ -79,17 +71,18 @@ impl<'a> ImperfectRepair<'a> {
         let plain = Self::new(life, 0.0)?;
         let of_age = Arc::new(move |age: f64| p(age.min(f64::MAX)).clamp(0.0, 1.0));
         let of_level = |level| of_age(plain.life.inverse_cumulative_hazard(level));
-        let end = (3..20)
-            .map(|k| 4f64.powi(k))
-            .find(|&end| integral(of_level, end) > 50.0)
-            .unwrap_or(1e12);
-        let solver = Solver::new(end).tolerance(1e-12).floor(1e-6);
+        let solver = |end| Solver::new(end).tolerance(1e-12).floor(1e-6);
         let unusable =
             |_| Error::invalid("the chance of a perfect repair is not a number, or is too rough");
-        let cycle_hazard =
-            Arc::new(solver.tabulate(|level| integral(of_level, level)).map_err(unusable)?);
-        let lasting = |level| (-cycle_hazard.value(level)).exp();
-        let cycle_failures = Arc::new(solver.tabulate(|level| integral(lasting, level))?);
+        let mut chances = solver(64.0).tabulate(of_level).map_err(unusable)?;
+        while chances.integral(chances.horizon()) < 50.0 && chances.horizon() < 1e12 {
+            chances = solver(8.0 * chances.horizon()).tabulate(of_level).map_err(unusable)?;
+        }
+        let solver = solver(chances.horizon()).kinks(chances.jumps().map(|jump| jump.0));
+        let cycle_hazard = Arc::new(solver.tabulate(|level| chances.integral(level))?);
+        let lasting =
+            solver.clone().floor(1e-20).tabulate(|level| (-cycle_hazard.value(level)).exp())?;
+        let cycle_failures = Arc::new(solver.tabulate(|level| lasting.integral(level))?);
         Ok(Self { chance: Chance::Varying { of_age, cycle_hazard, cycle_failures }, ..plain })
     }
 

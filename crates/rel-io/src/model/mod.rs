@@ -1,11 +1,13 @@
 //! Model files: systems and networks in TOML, and fault trees in Open-PSA XML.
 
+mod markov;
 mod open_psa;
 mod system;
 mod toml_text;
 
 use std::path::Path;
 
+pub use markov::{parse_markov, read_markov};
 use rel_num::{Error, Result};
 use rel_structure::SystemModel;
 

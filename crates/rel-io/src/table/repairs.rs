@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use rel_num::{Error, Result};
-use rel_renewal::RepairData;
+use rel_renewal::{IntervalCounts, RepairData};
 use rel_stats::WearData;
 
 use super::calendar::Calendar;
@@ -97,7 +97,11 @@ fn unit_column<'s>(selection: &'s Selection<'s>) -> Result<Option<Column<'s>>> {
     };
     let is_unknown = |&index: &usize| {
         let name = &selection.table.layout.names[index];
-        Role::of(name).is_none() && !is_among(&names::key(name), "note notes comment comments cost")
+        Role::of(name).is_none()
+            && !is_among(
+                &names::key(name),
+                "note notes comment comments cost downtime effectiveness",
+            )
     };
     let is_open = unit.is_none() && !selection.is_given(Role::Unit);
     if is_open && selection.unread().filter(is_unknown).take(256).any(repeats) {
@@ -111,6 +115,31 @@ impl DataTable {
     /// The table as repair histories, with an account of what was read.
     pub fn repair_data(&self) -> Result<(RepairData, Reading)> {
         self.read(|| repair_data(&Selection::new(self)?))
+    }
+
+    /// The table as the failures of repaired units, counted in intervals of age: `lower`, `upper`,
+    /// `failures` or `count`, and optionally the number of `units`.
+    pub fn interval_counts(&self) -> Result<(IntervalCounts, Reading)> {
+        self.read(|| {
+            let selection = Selection::new(self)?;
+            let (lower, upper) = (selection.require(Role::Lower)?, selection.require(Role::Upper)?);
+            let units =
+                selection.find_named("units")?.map(|index| selection.take_index(index, "units"));
+            let count = selection
+                .take_as(Role::Failed, "count")?
+                .map_or_else(|| selection.require(Role::Count), Ok)?;
+            selection.check()?;
+            let mut counts = IntervalCounts::new();
+            let rows = self.each_row(|row| {
+                let units = units.as_ref().map_or(Ok(1.0), |column| column.number(row))?;
+                counts.push(lower.number(row)?, upper.number(row)?, count.count(row)?, units)
+            })?;
+            let (failures, suspensions) = (Some(counts.failures()), Some(0));
+            Ok((
+                counts,
+                Reading { failures, suspensions, ..selection.reading(rows, upper.time_unit()) },
+            ))
+        })
     }
 
     /// The table as measurements of wear, with an account of what was read.

@@ -87,6 +87,19 @@ impl Curve {
         self.at(t, |index| self.segments[index].error + self.tolerance * self.value(t).abs())
     }
 
+    /// The integral of the curve from 0 to `t`.
+    pub fn integral(&self, t: f64) -> f64 {
+        let area = |index: usize| {
+            let Segment { from, shape, .. } = &self.segments[index];
+            let to = self.segments.get(index + 1).map_or(t, |next| next.from.min(t));
+            match shape {
+                Shape::Smooth(panel) => panel.integral(to),
+                Shape::Lump { value, .. } => value * (to - from),
+            }
+        };
+        self.at(t, |last| (0..=last).map(area).sum())
+    }
+
     /// The time and the size of each jump. Rounding leaves slight ones at kinks too.
     pub fn jumps(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
         self.segments.iter().filter_map(|segment| match segment.shape {
@@ -109,7 +122,7 @@ impl Curve {
     pub fn convolve(&self, kernel: &Kernel, t: f64) -> f64 {
         self.at(t, |_| {
             let sweep = self.sweep(Sweep::new(kernel, t, self.tolerance, 0.0), t);
-            let is_sound = sweep.error <= 1e-6 * sweep.magnitude + 1e-15 * self.travel();
+            let is_sound = sweep.error <= 1e-6 * sweep.magnitude + 1e-15 * self.travel().min(1.0);
             if is_sound { sweep.value } else { f64::NAN }
         })
     }

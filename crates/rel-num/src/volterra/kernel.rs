@@ -73,6 +73,17 @@ impl<'a> Kernel<'a> {
         out[0]
     }
 
+    /// The breaks, each jump weighted by its size.
+    pub(super) fn weighted_breaks(&self) -> Vec<Break> {
+        let weighted = |at: &Break| {
+            let [before, after] =
+                [1.0 - 1e-11, 1.0 + 1e-11].map(|side| self.value(0.0, side * at.time));
+            let size = ((before - after) / self.value(0.0, 0.0)).abs().min(1.0);
+            Break { weight: if at.order == 0 { size } else { 1.0 }, ..*at }
+        };
+        self.breaks.iter().map(weighted).collect()
+    }
+
     /// The lags at which the kernel breaks as seen from time `t`, rising.
     pub(super) fn cuts(&self, t: f64) -> Vec<f64> {
         let lag = |time: f64| (time - (1.0 - self.drift) * t) / self.drift;

@@ -1,6 +1,5 @@
 //! Builds a curve from left to right, choosing each step and stepping over each break.
 
-use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::breaks::Break;
@@ -33,8 +32,8 @@ pub(super) trait Problem {
 pub(super) struct March<P> {
     problem: P,
     curve: Curve,
-    /// The bits of a time that is not negative sort as the time does.
-    breaks: BinaryHeap<Reverse<(u64, u8)>>,
+    breaks: BinaryHeap<Break>,
+    kernel_breaks: Vec<Break>,
     now: f64,
     origin: f64,
     /// The break just passed, which becomes the origin if what follows it is not smooth.
@@ -52,11 +51,13 @@ impl<P: Problem> March<P> {
         breaks: &[Break],
         final_slope: Option<f64>,
     ) -> Result<Curve> {
-        let breaks = breaks.iter().map(|at| Reverse((at.time.to_bits(), at.order))).collect();
+        let breaks = breaks.iter().copied().collect();
+        let kernel_breaks = problem.kernel().map(Kernel::weighted_breaks).unwrap_or_default();
         let mut march = Self {
             problem,
             curve,
             breaks,
+            kernel_breaks,
             now: 0.0,
             origin: 0.0,
             fresh_break: None,
@@ -111,9 +112,7 @@ impl<P: Problem> March<P> {
     }
 
     fn next_break(&self) -> Option<Break> {
-        self.breaks
-            .peek()
-            .map(|&Reverse((bits, order))| Break { time: f64::from_bits(bits), order })
+        self.breaks.peek().copied()
     }
 
     /// Takes the value at 0, and passes in one lump over the time in which nothing happens.
@@ -121,7 +120,7 @@ impl<P: Problem> March<P> {
         let has_jump = self.lump(0.0, 0.0, 0.0)? != 0.0;
         let (mut start, mut source) = (self.curve.start, self.curve.start);
         // Of the breaks in that time, only the last can have an effect.
-        let mut last = Break { time: 0.0, order: 1 };
+        let mut last = Break { order: 1, ..Break::START };
         while let Some(at) = self.next_break().filter(|at| at.time * (1.0 - GAP) <= start) {
             self.breaks.pop();
             if at.time * (1.0 - GAP) > last.time * (1.0 + GAP)
@@ -150,8 +149,8 @@ impl<P: Problem> March<P> {
             let is_due = |echo: &Break| {
                 echo.time > at.time * (1.0 + GAP) && echo.time * (1.0 - GAP) <= self.curve.horizon
             };
-            let echoes = at.echoes(&kernel.breaks, kernel.drift).filter(is_due);
-            self.breaks.extend(echoes.map(|echo| Reverse((echo.time.to_bits(), echo.order))));
+            let echoes = at.echoes(&self.kernel_breaks, kernel.drift).filter(is_due);
+            self.breaks.extend(echoes);
         }
     }
 
@@ -176,8 +175,10 @@ impl<P: Problem> March<P> {
 
     fn cross(&mut self, mut at: Break) -> Result<()> {
         let mut to = at.time * (1.0 + GAP);
+        at.weight = 0.0;
         while let Some(same) = self.next_break().filter(|other| other.time * (1.0 - GAP) <= to) {
             self.breaks.pop();
+            at.weight = (at.weight + same.weight).min(1.0);
             (at.order, to) = (at.order.min(same.order), same.time * (1.0 + GAP));
         }
         let size = self.lump(self.now, at.time, to.max(self.now))?;
@@ -220,7 +221,9 @@ impl<P: Problem> March<P> {
             self.step = span.stretch * factor.clamp(0.25, 0.8);
         } else {
             // A jump or a singularity that was not declared.
-            self.lump(from, 0.5 * (from + to), to)?;
+            let time = 0.5 * (from + to);
+            self.lump(from, time, to)?;
+            self.curve.breaks.push(Break { time, ..Break::START });
             (self.origin, self.step) = (from, FIRST_STEP);
         }
         Ok(())

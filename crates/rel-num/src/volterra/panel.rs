@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 
 use nalgebra::{SMatrix, SVector};
 
+use crate::quad::GaussLegendre;
+
 /// The terms of a panel's slope, and the nodes at which its equation holds.
 pub(super) const TERMS: usize = 16;
 
@@ -91,6 +93,15 @@ impl Panel {
         chebyshev(&self.slope, self.span.position(t))
             / self.span.stretch
             / self.span.since_origin(t)
+    }
+
+    /// From the left end to `t`.
+    pub(super) fn integral(&self, t: f64) -> f64 {
+        let Span { reach, stretch, .. } = self.span;
+        let weighted = |x: f64| {
+            (self.start + chebyshev(&self.rise, x)) * reach * (stretch * x).exp() * stretch
+        };
+        GaussLegendre::with_points(32).integrate(weighted, 0.0, self.span.position(t))
     }
 
     pub(super) fn end(&self) -> f64 {

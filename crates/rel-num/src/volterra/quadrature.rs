@@ -73,6 +73,8 @@ struct Sampled<'c> {
     terms: [f64; POINTS],
     end_lags: [f64; 2],
     far_value: f64,
+    /// Whether the kernel had all but gone by the first node.
+    is_blind: bool,
     magnitude: f64,
     error: f64,
 }
@@ -203,7 +205,9 @@ impl<'c> Sweep<'c> {
             }
             let width = piece.far - piece.near;
             let [least, greatest] = sampled.end_lags;
-            let middle = if piece.is_crowded {
+            let middle = if sampled.is_blind {
+                piece.near + 1e-9 * width
+            } else if piece.is_crowded {
                 piece.near + 0.25 * width
             } else {
                 let by_ratio = self.depth(&piece, least.sqrt() * greatest.sqrt());
@@ -252,6 +256,6 @@ impl<'c> Sweep<'c> {
             (16.0 * f64::EPSILON * end_lags[1] / (end_lags[1] - end_lags[0])).min(1e-6);
         let rounding = coarseness * (far_value - values[POINTS]).abs();
         let error = (0.1 * (miss(0) + miss(1)) + unseen - rounding).max(0.0) * size(&measure);
-        Sampled { piece, x, terms, end_lags, far_value, magnitude: size(&terms), error }
+        Sampled { piece, x, terms, end_lags, far_value, is_blind, magnitude: size(&terms), error }
     }
 }

@@ -8,7 +8,7 @@ use super::kernel::Kernel;
 use super::march::{self, March, Problem};
 use super::panel::{NODES, Panel, Span, TERMS};
 use super::quadrature::Sweep;
-use crate::{Result, check};
+use crate::{Error, Result, check};
 
 /// Samplings of the kernel, of 26 points each, in one equation: some seconds of work.
 const MAX_SAMPLINGS: u64 = 10_000_000;
@@ -85,6 +85,10 @@ impl Solver {
             (g(t) - g0).abs() <= least
                 && (kernel.value(0.0, t) - k0).abs() <= curve.tolerance * k0.abs()
         });
+        if ((g(EARLIEST) - g0) * (kernel.value(0.0, EARLIEST) - k0)).abs() > least {
+            return Err(Error::not_converged("too much happens before the time 1e-300")
+                .with_remedy("use a smaller unit of time"));
+        }
         let equation = Equation { kernel, g: &g, least, samplings: 0 };
         March::run(equation, curve, &self.breaks, self.final_slope)
     }

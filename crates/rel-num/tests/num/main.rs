@@ -4,6 +4,7 @@ mod integrals;
 mod kernels;
 mod searches;
 mod special;
+mod volterra;
 
 #[track_caller]
 fn assert_close(got: f64, want: f64, tolerance: f64) {

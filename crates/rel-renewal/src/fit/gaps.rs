@@ -4,12 +4,23 @@
 //! `ln(alpha)` times the most failures of any unit.
 
 use rel_dist::Weibull;
-use rel_num::{Result, vector};
-use rel_stats::likelihood::Likelihood;
+use rel_num::{Error, Result, SymmetricMatrix, vector};
+use rel_stats::likelihood::{Derivatives, Likelihood};
 
 use super::RepairModel;
 use crate::process::unit::Unit;
 use crate::{Repair, RepairData, RepairHistory};
+
+/// Offsets in steps, with their weights in the first and the second derivative.
+const CENTRAL: [(f64, f64, f64); 4] = [
+    (-2.0, 1.0 / 12.0, -1.0 / 12.0),
+    (-1.0, -2.0 / 3.0, 4.0 / 3.0),
+    (1.0, 2.0 / 3.0, 4.0 / 3.0),
+    (2.0, -1.0 / 12.0, -1.0 / 12.0),
+];
+const ONE_SIDED: [(f64, f64, f64); 2] = [(1.0, 2.0, -2.0), (2.0, -0.5, 1.0)];
+/// A shape that reaches this has no maximum.
+const MAX_SHAPE: f64 = 1e4;
 
 #[derive(Debug)]
 pub(super) struct Gaps {
@@ -41,6 +52,16 @@ pub(super) struct Ages {
 pub(super) struct Profile {
     pub at: [f64; 3],
     pub value: f64,
+}
+
+impl Profile {
+    pub(super) fn regular(self) -> Result<Self> {
+        if self.at[1] < 0.999 * MAX_SHAPE.ln() {
+            return Ok(self);
+        }
+        Err(Error::no_answer("the likelihood has no maximum: the model can put every failure at the last age reached")
+            .with_remedy("fit a model with fewer parameters"))
+    }
 }
 
 impl Gaps {
@@ -153,7 +174,7 @@ impl Gaps {
         self.with_ages(at, |ages| ages.oldest + (ages.sums(shape)[0] / ages.failures).ln() / shape)
     }
 
-    fn with_ages(&self, at: &[f64], read: impl Fn(&Ages) -> f64) -> f64 {
+    fn with_ages<T>(&self, at: &[f64], read: impl Fn(&Ages) -> T) -> T {
         self.fixed.as_ref().map_or_else(|| read(&self.ages(at[2])), &read)
     }
 
@@ -167,7 +188,7 @@ impl Gaps {
             let slope = n / shape + ages.failed - n * mean;
             let bend = n / (shape * shape) + n * (sums[2] / sums[0] - mean * mean);
             let next =
-                (shape + slope / bend.abs()).clamp(0.4 * shape, 2.5 * shape).clamp(1e-3, 1e4);
+                (shape + slope / bend.abs()).clamp(0.4 * shape, 2.5 * shape).clamp(1e-3, MAX_SHAPE);
             if !((next - shape).abs() > 1e-7 * shape) {
                 break;
             }
@@ -200,9 +221,61 @@ impl Ages {
         self.failures * (at[1] + level) + (shape - 1.0) * self.failed - level.exp() * sum
             + self.constant
     }
+
+    /// The value, the gradient in scale and shape, and the lower triangle of that Hessian.
+    fn local(&self, at: &[f64]) -> [f64; 6] {
+        let (n, shape, offset) = (self.failures, at[1].exp(), self.oldest - at[0]);
+        let (sums, weight) = (self.sums(shape), (shape * offset).exp());
+        // The hazard lived through, and its first two moments in ln(hazard).
+        let lived = weight * sums[0];
+        let first = weight * shape * (sums[1] + offset * sums[0]);
+        let second =
+            weight * shape * shape * (sums[2] + offset * (2.0 * sums[1] + offset * sums[0]));
+        let failed = shape * (self.failed + n * offset);
+        let by_scale = shape * (lived - n);
+        [
+            self.value(at, sums[0]),
+            by_scale,
+            n + failed - first,
+            -shape * shape * lived,
+            by_scale + shape * first,
+            failed - first - second,
+        ]
+    }
 }
 
 impl Likelihood for Gaps {
+    /// Exact in the scale and the shape, and by differences in the effect of repair, with a step
+    /// that shrinks near a limit, where the likelihood can be singular.
+    fn derivatives(&self, at: &[f64]) -> Derivatives {
+        let here = self.with_ages(at, |ages| ages.local(at));
+        let mut result = Derivatives::zeros(at.len());
+        result.value = here[0];
+        result.gradient[..2].copy_from_slice(&here[1..3]);
+        let mut last_row = [0.0; 3];
+        if let Some(&effect) = at.get(2) {
+            let (least, greatest) = self.limits(2);
+            let room = (effect - least).min(greatest - effect);
+            let (step, stencil) = match room < 1e-8 {
+                true => (1e-6f64.copysign(0.5 - effect), &ONE_SIDED[..]),
+                false => ((0.03 * room).min(1e-3).max(1e-6f64.min(0.4 * room)), &CENTRAL[..]),
+            };
+            for &(offset, slope, bend) in stencil {
+                let there = self.ages(effect + offset * step).local(at);
+                result.gradient[2] += slope * (there[0] - here[0]) / step;
+                last_row[0] += slope * (there[1] - here[1]) / step;
+                last_row[1] += slope * (there[2] - here[2]) / step;
+                last_row[2] += bend * (there[0] - here[0]) / (step * step);
+            }
+        }
+        result.hessian =
+            SymmetricMatrix::from_fn(
+                at.len(),
+                |i, j| if i == 2 { last_row[j] } else { here[3 + i + j] },
+            );
+        result
+    }
+
     fn value(&self, at: &[f64]) -> f64 {
         self.with_ages(at, |ages| ages.value(at, ages.sums(at[1].exp())[0]))
     }

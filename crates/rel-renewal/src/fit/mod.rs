@@ -118,7 +118,7 @@ impl RepairFit {
             ))
             .with_remedy("count them as one failure, or fit another model"));
         } else {
-            let start = gaps.profile(0.0, 1.0).at;
+            let start = gaps.profile(0.0, 1.0).regular()?.at;
             Self::climb(
                 model,
                 Surface::Gaps(gaps, None),
@@ -139,7 +139,7 @@ impl RepairFit {
             return Err(Error::no_answer(format_args!("{tie}, so the likelihood grows without bound as q goes to 0, and it has no other maximum"))
                 .with_remedy("count them as one failure, or fit a power law"));
         }
-        let (best, failures) = (scan.best(&gaps)?, gaps.data.failures() as f64);
+        let (best, failures) = (scan.best(&gaps)?.regular()?, gaps.data.failures() as f64);
         let surface = Arc::new(Surface::Gaps(gaps, Some(scan)));
         let climbed = |fixed: &[usize]| maximize(surface.likelihood(), &best.at, fixed);
         // Very near 0 the likelihood can be too sharp for differences, and q stays as it was found.

@@ -15,7 +15,7 @@ const MAX_WORK: usize = 3_000_000;
 
 /// The probabilities as time goes on. After them comes the time spent in the `counted` states.
 pub(super) struct Evolution<'m> {
-    /// The mean rates over a start and a duration.
+    /// The mean rates over a start and a duration, which may be 0.
     edges: &'m dyn Fn(f64, f64) -> Vec<Edge>,
     counted: &'m [bool],
     pub values: Vec<f64>,
@@ -44,7 +44,14 @@ impl<'m> Evolution<'m> {
         let (mut values, length) = (self.values.clone(), step / substeps as f64);
         let mut spent = values.pop().unwrap_or(0.0);
         for substep in 0..substeps {
-            let mut edges = (self.edges)(self.now + substep as f64 * length, length);
+            let from = self.now + substep as f64 * length;
+            // Rates at the end suit a stiff chain, and mean rates get past an infinite one.
+            let is_singular = self.now == 0.0 || step < 1e-9 * self.now;
+            let mut edges = if is_singular {
+                (self.edges)(from, length)
+            } else {
+                (self.edges)((from + length) * (1.0 - 1e-15), 0.0)
+            };
             edges.iter_mut().for_each(|edge| edge.rate = (edge.rate * length).min(1e150));
             values = Eliminated::new(&edges, vec![1.0; values.len()], values)?.occupancy();
             spent += length

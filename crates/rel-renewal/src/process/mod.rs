@@ -137,6 +137,12 @@ impl<'a> RepairProcess<'a> {
                 Box::new(|_| Some(0.0)),
             ));
         }
+        let is_approximate =
+            matches!(self.method(), RepairMethod::BackwardEquation | RepairMethod::Simulation);
+        if is_approximate && life.cdf(horizon) <= 0.5 * tolerance {
+            let first = life.clone();
+            return Ok((FailureCurve::rare(life, horizon), Box::new(move |t| Some(first.cdf(t)))));
+        }
         let from_pairs = |curve: FailureCurve<'a>,
                           pairs: Option<Box<dyn Fn(f64) -> f64 + 'a>>,
                           error: f64|

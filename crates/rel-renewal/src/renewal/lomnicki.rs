@@ -10,7 +10,7 @@ const TERMS: usize = 64;
 
 /// The renewal count of a two-parameter Weibull as a series of Poisson terms in `(t / scale)^shape`.
 ///
-/// Its coefficients alternate and cancel, so it serves while that power is below about 10. Each
+/// Its coefficients alternate and cancel, so it serves for the first few lives. Each
 /// value carries its error, and [`RenewalProcess`](crate::RenewalProcess) has no such limit.
 ///
 /// ```
@@ -69,8 +69,8 @@ impl Lomnicki {
         for s in 0..TERMS - shift {
             let (poisson, (sum, size)) = (ln_poisson(s as f64, x).exp(), term(s + shift));
             value += poisson * (sum - shift as f64 * term(s).0);
-            rounding += poisson * size * 1e-14;
-            last = poisson * size;
+            rounding += poisson * size * 4e-15;
+            last = poisson * sum.abs();
         }
         let error = rounding + last;
         if !(x < 0.5 * TERMS as f64 && error <= 1e-3) {

@@ -1,0 +1,133 @@
+//! Markov models in TOML.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use rel_dist::AnyLife;
+use rel_num::{Error, Result};
+use rel_renewal::{MarkovBuilder, MarkovModel, RedundantGroup};
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use super::{Document, MAX_BYTES, toml_text};
+use crate::source::{name_of, read_text};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    start: Option<Spanned<Value>>,
+    up: Option<Spanned<Vec<String>>>,
+    #[serde(default)]
+    transitions: Vec<Spanned<Vec<Value>>>,
+    #[serde(default)]
+    rates: BTreeMap<String, Value>,
+    group: Option<Spanned<Group>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Group {
+    needed: usize,
+    units: usize,
+    failure_rate: f64,
+    repair_rate: f64,
+    spare_rate: Option<f64>,
+    crews: Option<usize>,
+    #[serde(default)]
+    fails_while_down: bool,
+}
+
+/// Reads a Markov model from a file of at most 64 MiB, or from standard input for `-`.
+pub fn read_markov(path: impl AsRef<Path>) -> Result<MarkovModel> {
+    parse_markov(&name_of(path.as_ref()), &read_text(&path, MAX_BYTES)?)
+}
+
+/// Reads a Markov model from text, which messages call `name`.
+///
+/// ```
+/// let text = r#"
+///     start = "up"
+///     up = ["up"]
+///     transitions = [["up", "down", 0.01], ["down", "up", 0.99]]
+/// "#;
+/// assert_eq!(rel_io::parse_markov("pump", text)?.mean_time_to_failure()?, 100.0);
+/// # Ok::<(), rel_io::Error>(())
+/// ```
+pub fn parse_markov(name: &str, text: &str) -> Result<MarkovModel> {
+    let document =
+        Document { name: name.to_owned(), text: text.replace("\r\n", "\n").replace('\r', "\n") };
+    let file: File = toml_text::parse(&document)?;
+    let at = |span: std::ops::Range<usize>| {
+        let place = document.place(span.start);
+        move |error| place.locate(error)
+    };
+    match (&file.group, &file.start, &file.up) {
+        (Some(group), None, None) if file.transitions.is_empty() => {
+            group.get_ref().model().map_err(at(group.span()))
+        }
+        (None, Some(start), Some(up)) => {
+            let mut builder = MarkovModel::builder();
+            for transition in &file.transitions {
+                add(&mut builder, transition.get_ref(), &file.rates)
+                    .map_err(at(transition.span()))?;
+            }
+            let chances = starting(start.get_ref()).map_err(at(start.span()))?;
+            builder.build_mixed(&chances, &[""; 0]).map_err(at(start.span()))?;
+            builder.build_mixed(&chances, up.get_ref()).map_err(at(up.span()))
+        }
+        _ => Err(Error::invalid(
+            "a Markov model needs start, up and transitions, or else only a [group]",
+        )
+        .at(name)),
+    }
+}
+
+impl Group {
+    fn model(&self) -> Result<MarkovModel> {
+        RedundantGroup::new(self.needed, self.units, self.failure_rate, self.repair_rate)
+            .spare_rate(self.spare_rate.unwrap_or(self.failure_rate))
+            .crews(self.crews.unwrap_or(1))
+            .fails_while_down(self.fails_while_down)
+            .model()
+    }
+}
+
+fn number(value: &Value) -> Option<f64> {
+    value.as_float().or(value.as_integer().map(|whole| whole as f64))
+}
+
+fn starting(start: &Value) -> Result<Vec<(&str, f64)>> {
+    let chances = match start {
+        Value::String(state) => Some(vec![(state.as_str(), 1.0)]),
+        Value::Table(chances) => {
+            chances.iter().map(|(state, chance)| Some((state.as_str(), number(chance)?))).collect()
+        }
+        _ => None,
+    };
+    chances.ok_or_else(|| {
+        Error::invalid(
+            "start must be a state in quotes, or a table of states and their probabilities",
+        )
+    })
+}
+
+fn add(
+    builder: &mut MarkovBuilder,
+    transition: &[Value],
+    rates: &BTreeMap<String, Value>,
+) -> Result<()> {
+    let [Value::String(from), Value::String(to), rate] = transition else {
+        return Err(Error::invalid(r#"a transition must be ["from", "to", rate]"#));
+    };
+    let rate = rate.as_str().and_then(|name| rates.get(name)).unwrap_or(rate);
+    match (number(rate), rate.as_str()) {
+        (Some(rate), _) => builder.transition(from, to, rate),
+        (_, Some(life)) if life.contains('(') => {
+            builder.varying(from, to, life.parse::<AnyLife>()?)
+        }
+        _ => Err(Error::invalid(format_args!(
+            "the rate {rate} is not a number, a name from [rates] or a life"
+        ))),
+    }
+    .map(drop)
+}

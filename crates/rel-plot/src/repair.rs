@@ -1,0 +1,101 @@
+//! Charts of repairable units.
+
+use rel_renewal::{
+    AvailabilityCurve, CrowAmsaa, FailureCurve, GrowthTest, MarkovModel, MeanCumulativeFunction,
+    RepairFit,
+};
+
+use crate::{Axis, Chart, Colour, Result, Series};
+
+/// Times from 0 to `end`, both included.
+fn times(end: f64, steps: u32) -> impl Iterator<Item = f64> + Clone {
+    (0..=steps).map(move |step| end * (f64::from(step) / f64::from(steps)))
+}
+
+/// The expected failures of a process over time.
+pub fn failures_chart(curve: &FailureCurve) -> Chart {
+    Chart::new("Expected failures")
+        .x(Axis::linear("Time").min(0.0))
+        .y(Axis::linear("Failures of one unit").min(0.0))
+        .series(Series::line(times(curve.horizon(), 400).map(|t| (t, curve.expected_failures(t)))))
+}
+
+/// The mean cumulative function with its bounds, and the curve of each fit up to the age `end`. A
+/// fit whose expected count is infinite, or cannot be computed, is left out.
+pub fn repair_history_chart(mcf: &MeanCumulativeFunction, fits: &[&RepairFit], end: f64) -> Chart {
+    let last = mcf.steps().last().map(|(_, estimate)| (mcf.end(), estimate));
+    let steps = || mcf.steps().chain(last);
+    let mut chart = Chart::new("Failures per unit")
+        .x(Axis::linear("Age").min(0.0))
+        .y(Axis::linear("Mean cumulative failures").min(0.0))
+        .series(
+            Series::steps([(0.0, 0.0)].into_iter().chain(steps().map(|(t, e)| (t, e.value))))
+                .label("Observed")
+                .colour(Colour::Ink),
+        )
+        .series(
+            Series::step_band(steps().map(|(t, e)| (t, e.lower, e.upper)))
+                .label("Confidence bounds")
+                .colour(Colour::Grey),
+        );
+    for (index, fit) in fits.iter().enumerate() {
+        if let Ok(curve) = fit.process().and_then(|process| process.solve(end)) {
+            let line = Series::line(times(end, 200).map(|t| (t, curve.expected_failures(t))));
+            chart = chart.series(line.label(fit.model().name()).colour(Colour::nth(index)));
+        }
+    }
+    if end > mcf.end() { chart.vertical(mcf.end(), "End of the data") } else { chart }
+}
+
+/// The chance of being up over time, from any function of time.
+fn uptime_chart(points: impl IntoIterator<Item = (f64, f64)>, limit: Option<f64>) -> Chart {
+    let chart = Chart::new("Availability").x(Axis::linear("Time").min(0.0)).y(Axis::linear(
+        "Chance of being up",
+    )
+    .percent()
+    .max(1.0));
+    chart.series(Series::line(points)).horizontal(limit.unwrap_or(f64::NAN), "In the long run")
+}
+
+/// A unit's availability over time, with its limit if that is given.
+pub fn availability_chart(curve: &AvailabilityCurve, limit: Option<f64>) -> Chart {
+    uptime_chart(times(curve.horizon(), 400).map(|t| (t, curve.availability(t))), limit)
+}
+
+/// The unavailability of a Markov model up to `end`, on logarithmic axes, which suit stiff chains.
+pub fn markov_chart(model: &MarkovModel, end: f64) -> Result<Chart> {
+    let times: Vec<_> = times(1.0, 80).map(|share| end * 1e-4f64.powf(1.0 - share)).collect();
+    let line = |model: &MarkovModel| -> Result<Series> {
+        Ok(Series::line(
+            times.iter().copied().zip(model.at(&times)?.iter().map(|state| state.unavailability)),
+        ))
+    };
+    Ok(Chart::new("Unavailability")
+        .x(Axis::logarithmic("Time"))
+        .y(Axis::logarithmic("Probability"))
+        .series(line(model)?.label("Down at that time"))
+        .series(
+            line(&model.until_failure())?
+                .label("Has been down by then")
+                .colour(Colour::Orange)
+                .dashed(),
+        )
+        .horizontal(
+            model.limiting().map_or(f64::NAN, |limit| limit.unavailability),
+            "In the long run",
+        ))
+}
+
+/// Duane's plot of a growth test, with the fitted lines carried on to the test time `end`.
+pub fn growth_chart(test: &GrowthTest, fit: &CrowAmsaa, end: f64) -> Chart {
+    let observed = test.times().iter().zip(1..).map(|(&t, count)| (t, t / f64::from(count)));
+    let line = |factor: f64| {
+        Series::line([test.times()[0], end.max(test.end())].map(|t| (t, factor * fit.mtbf_at(t))))
+    };
+    Chart::new("Reliability growth")
+        .x(Axis::logarithmic("Test time"))
+        .y(Axis::logarithmic("Mean time between failures"))
+        .series(Series::points(observed).label("Cumulative, observed").colour(Colour::Ink))
+        .series(line(fit.shape().value).label("Cumulative, fitted"))
+        .series(line(1.0).label("Of the design at that time").colour(Colour::Orange).dashed())
+}

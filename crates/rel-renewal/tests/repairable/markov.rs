@@ -1,0 +1,116 @@
+//! Markov models.
+
+use rel_dist::Life;
+use rel_renewal::{MarkovModel, RedundantGroup, Simulation};
+
+use crate::{assert_agrees, assert_close, life};
+
+fn chain(transitions: &[(&str, &str, f64)], up: &[&str]) -> MarkovModel {
+    let mut builder = MarkovModel::builder();
+    for &(from, to, rate) in transitions {
+        builder.transition(from, to, rate).unwrap();
+    }
+    builder.build(transitions[0].0, up).unwrap()
+}
+
+#[test]
+fn a_warm_pair() {
+    let pair = RedundantGroup::new(1, 2, 0.01, 0.1).spare_rate(0.002).model().unwrap();
+    assert_close(pair.limiting().unwrap().unavailability, 0.01060070671378092, 1e-13);
+    assert_close(pair.mean_time_to_failure().unwrap(), 1016.6666666666666, 1e-13);
+    let state = &pair.at(&[40.0]).unwrap()[0];
+    assert_close(state.unavailability, 0.009645692527476548, 1e-12);
+    assert_agrees(state.availability, pair.simulate(&[40.0], Simulation::new(100_000)).unwrap()[0]);
+}
+
+#[test]
+fn a_stiff_chain_keeps_its_digits() {
+    let stiff = RedundantGroup::new(1, 3, 1e-6, 0.5).model().unwrap();
+    assert_close(stiff.limiting().unwrap().unavailability, 4.7999712000576e-17, 1e-12);
+    assert_close(stiff.mean_time_to_failure().unwrap(), 4.1667000001833336e16, 1e-12);
+    let states = stiff.at(&[1e-9, 1e6, 1e30]).unwrap();
+    assert_close(states[0].unavailability, 1e-45, 1e-8);
+    assert_close(states[1].unavailability, 4.7999712000576e-17, 1e-12);
+    assert_close(states[2].unavailability, 4.7999712000576e-17, 1e-12);
+    let lasting = stiff.until_failure().at(&[4.1667000001833336e16]).unwrap();
+    assert_close(lasting[0].availability, (-1f64).exp(), 1e-11);
+}
+
+#[test]
+fn independent_units_are_binomial() {
+    for (units, t) in [(12, 3e4), (1500, 2.0)] {
+        let group = RedundantGroup::new(units - 8, units, 1e-4, 1.0)
+            .crews(units)
+            .fails_while_down(true)
+            .model()
+            .unwrap();
+        let ninth = |down: f64| {
+            (0..9).map(|k| (units - k) as f64 / (k + 1) as f64 * down).product::<f64>()
+                * (1.0 - down).powi(units as i32 - 9)
+        };
+        let limit = 1e-4 / 1.0001;
+        assert_close(group.limiting().unwrap().probabilities[9], ninth(limit), 1e-11);
+        assert_close(
+            group.at(&[t]).unwrap()[0].probabilities[9],
+            ninth(-limit * (-1.0001 * t).exp_m1()),
+            1e-11,
+        );
+    }
+}
+
+#[test]
+fn a_reducible_chain_ends_in_one_of_its_classes() {
+    let links = [
+        ("a", "b", 1.0),
+        ("b", "a", 5.0),
+        ("b", "dead", 1.0),
+        ("a", "c", 2.0),
+        ("c", "d", 1.0),
+        ("d", "c", 3.0),
+    ];
+    let model = chain(&links, &["a", "b", "c", "d"]);
+    let (limit, late) = (model.limiting().unwrap(), &model.at(&[1e3]).unwrap()[0]);
+    for (state, want) in [(2, 1.0 / 13.0), (3, 9.0 / 13.0), (4, 3.0 / 13.0)] {
+        assert_close(limit.probabilities[state], want, 1e-14);
+        assert_close(late.probabilities[state], want, 1e-13);
+    }
+    assert_eq!(limit.probabilities[..2], [0.0, 0.0]);
+    assert_eq!(model.mean_time_to_failure(), Ok(f64::INFINITY));
+    assert_close(
+        chain(&links, &["a", "b", "c"]).mean_time_to_failure().unwrap(),
+        19.0 / 13.0,
+        1e-14,
+    );
+    assert_eq!(chain(&links, &["b"]).mean_time_to_failure(), Ok(0.0));
+}
+
+#[test]
+fn varying_rates() {
+    for text in ["weibull(shape=0.5, scale=10)", "weibull(shape=3, scale=10, location=1)"] {
+        let mut builder = MarkovModel::builder();
+        let mortal =
+            builder.varying("up", "down", life(text)).unwrap().build("up", &["up"]).unwrap();
+        for (state, t) in mortal.at(&[1.001, 25.0]).unwrap().iter().zip([1.001, 25.0]) {
+            assert_close(state.unavailability, life(text).cdf(t), 1e-8);
+            assert_close(state.availability, life(text).reliability(t), 1e-8);
+        }
+        let repaired = builder.transition("down", "up", 0.4).unwrap().build("up", &["up"]).unwrap();
+        assert_close(repaired.mean_time_to_failure().unwrap(), life(text).mean(), 1e-8);
+        assert_agrees(
+            repaired.at(&[12.0]).unwrap()[0].availability,
+            repaired.simulate(&[12.0], Simulation::new(40_000)).unwrap()[0],
+        );
+    }
+    // A rate of 2e-18 t against a repair rate of 1 leaves 2e-18 (t - 1) down.
+    let mut stiff = MarkovModel::builder();
+    stiff
+        .varying("up", "down", life("weibull(shape=2, scale=1e9)"))
+        .unwrap()
+        .transition("down", "up", 1.0)
+        .unwrap();
+    assert_close(
+        stiff.build("up", &["up"]).unwrap().at(&[1e5]).unwrap()[0].unavailability,
+        2e-18 * 99_999.0,
+        1e-8,
+    );
+}
