@@ -37,11 +37,12 @@ pub use availability::{Availability, AvailabilityCurve, ImperfectCycle};
 pub use curve::{Computed, FailureCurve, FailurePoint};
 pub use data::{RepairData, RepairDataBuilder, RepairHistory};
 pub use fit::{
-    FailureRateBin, IntervalCounts, MeanCumulativeFunction, RepairFit, RepairForecast, RepairModel,
+    FailureRateBin, IntervalCounts, MeanCumulativeFunction, RepairAnalysis, RepairFit, RepairForecast, RepairModel,
     RepairRanking, Trend,
 };
 pub use growth::{CrowAmsaa, Duane, FixPlan, GrowthTest, Projection, rates_by_cycle};
 pub use imperfect::ImperfectRepair;
+pub use lives::conditioning_warning;
 pub use markov::{MarkovBuilder, MarkovModel, MarkovState, RedundantGroup};
 pub use poisson::PoissonProcess;
 pub use process::{RepairMethod, RepairProcess};
@@ -53,7 +54,7 @@ pub use simulation::{SimulatedCount, Simulation};
 /// The items that most programs need.
 pub mod prelude {
     pub use crate::{
-        Availability, GrowthTest, ImperfectRepair, MarkovModel, MeanCumulativeFunction,
+        RepairAnalysis, Availability, GrowthTest, ImperfectRepair, MarkovModel, MeanCumulativeFunction,
         PoissonProcess, RedundantGroup, RenewalProcess, Repair, RepairData, RepairModel,
         RepairProcess, RepairRanking,
     };

@@ -22,6 +22,14 @@ pub(crate) fn positive<'a>(life: impl Life + 'a) -> Result<Shared<'a>> {
     if life.reliability(0.0) > 0.0 { Ok(life) } else { Err(ends_at_once()) }
 }
 
+/// Processes condition a life that reaches below zero on being positive. This says so, if more than
+/// a millionth of it does.
+pub fn conditioning_warning(life: &dyn Life) -> Option<String> {
+    let negative = if life.support().lower < 0.0 { life.cdf(0.0) } else { 0.0 };
+    let percent = format::rounded(100.0 * negative, 2);
+    (negative > 1e-6).then(|| format!("{percent}% of this life lies below zero; it is conditioned on being positive"))
+}
+
 fn ends_at_once() -> Error {
     Error::invalid("the life never lasts beyond time 0")
 }

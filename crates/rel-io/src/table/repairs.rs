@@ -1,9 +1,9 @@
 //! Repair histories and wear measurements: tables with several rows for each unit.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use rel_num::{Error, Result};
-use rel_renewal::{IntervalCounts, RepairData};
+use rel_renewal::{FixPlan, GrowthTest, IntervalCounts, RepairData};
 use rel_stats::WearData;
 
 use super::calendar::Calendar;
@@ -142,6 +142,12 @@ impl DataTable {
         })
     }
 
+    /// The fixes that the table of this growth test plans: a `mode` is fixed if any of its rows has
+    /// an `effectiveness`.
+    pub fn fix_plan(&self, test: &GrowthTest) -> Result<FixPlan> {
+        self.read(|| fix_plan(&Selection::new(self)?, test))
+    }
+
     /// The table as measurements of wear, with an account of what was read.
     pub fn wear_data(&self) -> Result<(WearData, Reading)> {
         self.read(|| {
@@ -206,4 +212,32 @@ fn repair_data<'s>(selection: &'s Selection<'s>) -> Result<(RepairData, Reading)
     let running = data.units().iter().filter(|unit| !unit.ends_at_failure()).count();
     let (failures, suspensions) = (Some(data.failures() as u64), Some(running as u64));
     Ok((data, Reading { failures, suspensions, ..selection.reading(rows, clock.time_unit()) }))
+}
+
+fn fix_plan<'s>(selection: &'s Selection<'s>, test: &GrowthTest) -> Result<FixPlan> {
+    let (mode, effectiveness) = (selection.require(Role::Mode)?, selection.take_named("effectiveness")?);
+    let (mut clock, mut statuses) = (Clock::find(selection)?, Statuses::find(selection, REPAIR_WORDS)?);
+    let (count, unit) = (selection.take(Role::Count)?, selection.take(Role::Unit)?);
+    // The first age, the failures and the effectiveness of each mode.
+    let mut modes: BTreeMap<&str, (f64, u64, Option<f64>)> = BTreeMap::new();
+    selection.table.each_row(|row| {
+        let status = statuses.as_mut().map(|statuses| statuses.read(row)).transpose()?;
+        let (age, Status::Failed) = clock.read(unit_of(unit.as_ref(), row)?, row, status)? else { return Ok(()) };
+        let (first, failures, known) = modes.entry(mode.cell(row)).or_insert((age, 0, None));
+        let share = effectiveness.optional(row)?.map(|share| rel_num::check::probability("effectiveness", share)).transpose()?;
+        if share.is_some() && (mode.cell(row).is_empty() || known.is_some_and(|known| Some(known) != share)) {
+            return Err(Error::invalid("each effectiveness needs a named mode, and each mode only one effectiveness"));
+        }
+        let count = count.as_ref().map_or(Ok(1), |column| column.count(row))?;
+        (*first, *failures, *known) = (first.min(age), failures.saturating_add(count), known.or(share));
+        Ok(())
+    })?;
+    let mut plan = FixPlan::new(test.end())?;
+    for (first, failures, effectiveness) in modes.into_values() {
+        match effectiveness {
+            Some(effectiveness) => plan.fix(test.test_time(first), failures, effectiveness)?,
+            None => plan.unfixed(failures),
+        }
+    }
+    Ok(plan)
 }

@@ -59,6 +59,11 @@ impl IntervalCounts {
         Ok(())
     }
 
+    /// The greatest age in any interval.
+    pub fn end(&self) -> f64 {
+        self.windows.iter().map(|window| window.to).fold(0.0, f64::max)
+    }
+
     /// The failures in all the intervals.
     pub fn failures(&self) -> u64 {
         self.windows.iter().map(|window| window.failures).sum::<f64>() as u64

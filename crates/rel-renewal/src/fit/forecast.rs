@@ -1,6 +1,6 @@
 //! Further failures of the units that were observed.
 
-use rel_num::{Error, Random, Result, check, parallel, vector};
+use rel_num::{Error, Random, Result, check, format, parallel, vector};
 use serde::Serialize;
 
 use super::gaps::Gaps;
@@ -29,6 +29,16 @@ pub struct RepairForecast {
     pub upper: f64,
     /// Under quasi-renewal with shrinking gaps, the chance that some unit fails without end.
     pub explosion_probability: Option<f64>,
+}
+
+impl RepairForecast {
+    /// Explains an infinite mean.
+    pub fn warning(&self) -> Option<String> {
+        let chance = |p: f64| if p > 0.0 { format::rounded(p, 2) } else { "too small to see".to_owned() };
+        self.explosion_probability.map(|p| {
+            format!("gaps that shrink can all end in a finite time, so the expected count is infinite; the chance of that within the forecast is {}", chance(p))
+        })
+    }
 }
 
 impl RepairFit {

@@ -1,5 +1,6 @@
 //! Fitting to repair histories.
 
+mod analysis;
 mod counts;
 mod effect;
 mod expected;
@@ -11,6 +12,7 @@ mod trend;
 
 use std::sync::Arc;
 
+pub use analysis::RepairAnalysis;
 use counts::Counted;
 pub use counts::IntervalCounts;
 use effect::Scan;
@@ -18,7 +20,7 @@ pub use forecast::RepairForecast;
 use gaps::{Gaps, Profile};
 pub use mcf::{FailureRateBin, MeanCumulativeFunction};
 pub use model::{RepairModel, RepairRanking};
-use rel_dist::Life;
+use rel_dist::{Life, Weibull};
 use rel_num::{Error, Result, format};
 use rel_stats::likelihood::{Bounder, Likelihood, Maximum, maximize};
 use rel_stats::{BoundsMethod, Confidence, Estimate, Scale};
@@ -206,6 +208,16 @@ impl RepairFit {
         Self { method, ..self }
     }
 
+    /// The confidence of the bounds.
+    pub fn confidence_level(&self) -> Confidence {
+        self.confidence
+    }
+
+    /// The method of the bounds.
+    pub fn bounds_method(&self) -> BoundsMethod {
+        self.method
+    }
+
     /// The model.
     pub fn model(&self) -> RepairModel {
         self.model
@@ -214,6 +226,16 @@ impl RepairFit {
     /// The fitted time to the first failure.
     pub fn life(&self) -> impl Life + Clone + use<> {
         self.life.clone()
+    }
+
+    /// The same as a Weibull, which it is in all but the log-linear model.
+    pub fn weibull(&self) -> Option<Weibull> {
+        let at = self.maximum.at();
+        match (&*self.surface, self.model) {
+            (Surface::Gaps(gaps, _), _) => gaps.life(at).ok(),
+            (_, RepairModel::LogLinear) => None,
+            _ => Weibull::new(at.get(1).map_or(1.0, |shape| shape.exp()), self.life.inverse_cumulative_hazard(1.0)).ok(),
+        }
     }
 
     /// The fitted repair.

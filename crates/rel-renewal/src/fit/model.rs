@@ -124,7 +124,7 @@ impl FromStr for RepairModel {
 #[derive(Debug, Clone)]
 pub struct RepairRanking {
     fits: Vec<RepairFit>,
-    unfitted: Vec<(RepairModel, Error)>,
+    refusals: Vec<(RepairModel, Error)>,
 }
 
 impl RepairRanking {
@@ -142,22 +142,27 @@ impl RepairRanking {
         models: &[RepairModel],
         fit: impl Fn(RepairModel) -> Result<RepairFit> + Sync,
     ) -> Result<Self> {
-        let (mut fits, mut unfitted) = (Vec::new(), Vec::new());
+        let (mut fits, mut refusals) = (Vec::new(), Vec::new());
         for (model, outcome) in
             models.par_iter().map(|&model| (model, fit(model))).collect::<Vec<_>>()
         {
             match outcome {
                 Ok(fit) => fits.push(fit),
-                Err(error) => unfitted.push((model, error)),
+                Err(error) => refusals.push((model, error)),
             }
         }
         fits.sort_by(|a, b| a.aicc().total_cmp(&b.aicc()));
-        if fits.is_empty() { Err(unfitted.swap_remove(0).1) } else { Ok(Self { fits, unfitted }) }
+        if fits.is_empty() { Err(refusals.swap_remove(0).1) } else { Ok(Self { fits, refusals }) }
     }
 
     /// The fit of the least AICc.
     pub fn best(&self) -> &RepairFit {
         &self.fits[0]
+    }
+
+    /// How far a fit's AICc lies above the best; infinite if there are too few failures for it.
+    pub fn excess(&self, fit: &RepairFit) -> f64 {
+        if fit.model() == self.best().model() { 0.0 } else { (fit.aicc() - self.best().aicc()).min(f64::INFINITY) }
     }
 
     /// The fits, the best first.
@@ -166,7 +171,7 @@ impl RepairRanking {
     }
 
     /// The models that could not be fitted, and why.
-    pub fn unfitted(&self) -> &[(RepairModel, Error)] {
-        &self.unfitted
+    pub fn refusals(&self) -> &[(RepairModel, Error)] {
+        &self.refusals
     }
 }

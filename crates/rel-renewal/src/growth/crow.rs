@@ -43,7 +43,7 @@ impl CrowAmsaa {
         self.failures - f64::from(self.ends_at_failure)
     }
 
-    /// The shape, with exact chi-square bounds. The growth rate is 1 less the shape.
+    /// The shape, with exact chi-square bounds.
     pub fn shape(&self) -> Estimate {
         let bound = |quantile: fn(f64, f64) -> f64| {
             self.shape * quantile(self.free(), self.confidence.tail()) / self.failures
@@ -53,6 +53,12 @@ impl CrowAmsaa {
             Some(self.shape / self.failures.sqrt()),
             (bound(gamma_quantile), bound(gamma_upper_quantile)),
         )
+    }
+
+    /// One less the shape.
+    pub fn growth_rate(&self) -> Estimate {
+        let Estimate { value, se, lower, upper, .. } = self.shape();
+        Estimate::new(1.0 - value, se, (1.0 - upper, 1.0 - lower))
     }
 
     /// The shape without its bias, which is upward.

@@ -63,6 +63,19 @@ impl GrowthTest {
         Ok(test)
     }
 
+    /// The same test, run on without a failure to this total test time.
+    pub fn continued_to(self, end: f64) -> Result<Self> {
+        if check::positive("end", end)? < self.end {
+            return Err(Error::parameter("end", end, "no less than the test time of the records"));
+        }
+        Ok(Self { end, ends_at_failure: false, ..self })
+    }
+
+    /// Whether a failure ended the test, rather than a chosen time.
+    pub fn ends_at_failure(&self) -> bool {
+        self.ends_at_failure
+    }
+
     /// The test time of all the units when each has run to this age.
     pub fn test_time(&self, age: f64) -> f64 {
         let [since, time, units] =

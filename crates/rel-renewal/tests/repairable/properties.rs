@@ -41,7 +41,7 @@ proptest! {
         if let Ok(states) = chain {
             prop_assert!((states[0].availability + states[0].unavailability - 1.0).abs() < 1e-12);
             if let Ok(curve) = unit.and_then(|unit| unit.solve(t)) {
-                prop_assert!((curve.availability(t) - states[0].availability).abs() < 1e-7);
+                prop_assert!((curve.availability(t) - states[0].availability).abs() < 1e-7, "{}", curve.availability(t));
             }
         }
     }
