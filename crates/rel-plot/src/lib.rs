@@ -20,7 +20,8 @@ pub use data::{
 };
 pub use rel_dist::{Error, ErrorKind, Result};
 pub use repair::{
-    availability_chart, failure_rate_chart, repair_report, failures_chart, growth_chart, markov_chart, repair_history_chart,
+    availability_chart, failure_rate_chart, failures_chart, growth_chart, markov_chart,
+    repair_history_chart, repair_report,
 };
 pub use report::Report;
 pub use system::{importance_chart, system_chart};

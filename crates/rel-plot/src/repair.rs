@@ -1,9 +1,9 @@
 //! Charts of repairable units.
 
 use rel_num::format::rounded;
-use rel_renewal::{FailureRateBin, RepairAnalysis, RepairForecast, 
-    AvailabilityCurve, CrowAmsaa, FailureCurve, GrowthTest, MarkovModel, MeanCumulativeFunction,
-    RepairFit,
+use rel_renewal::{
+    AvailabilityCurve, CrowAmsaa, FailureCurve, FailureRateBin, GrowthTest, MarkovModel,
+    MeanCumulativeFunction, RepairAnalysis, RepairFit, RepairForecast,
 };
 
 use crate::{Axis, Chart, Colour, Report, Result, Series};
@@ -96,39 +96,83 @@ pub fn growth_chart(test: &GrowthTest, fit: &CrowAmsaa, end: f64) -> Chart {
 }
 
 /// The report on repair histories. `unit` names the unit of time, and may be empty.
-pub fn repair_report(analysis: &RepairAnalysis, forecast: &RepairForecast, title: &str, unit: &str) -> Result<Report> {
-    let (data, fit, findings) = (analysis.data(), analysis.fit(), analysis.findings(forecast, unit));
+pub fn repair_report(
+    analysis: &RepairAnalysis,
+    forecast: &RepairForecast,
+    title: &str,
+    unit: &str,
+) -> Result<Report> {
+    let (data, fit, findings) =
+        (analysis.data(), analysis.fit(), analysis.findings(forecast, unit));
     let number = |value| rounded(value, 4);
     let timed = |value| format!("{} {unit}", rounded(value, 3)).trim_end().to_owned();
-    let centre = if forecast.expected_failures.is_finite() { forecast.expected_failures } else { forecast.median };
+    let centre = if forecast.expected_failures.is_finite() {
+        forecast.expected_failures
+    } else {
+        forecast.median
+    };
     let ranks = analysis.ranking().fits().iter().map(|other| {
-        [other.model().to_string(), format!("{:.2}", other.log_likelihood()), format!("{:.2}", analysis.ranking().excess(other))]
+        [
+            other.model().to_string(),
+            format!("{:.2}", other.log_likelihood()),
+            format!("{:.2}", analysis.ranking().excess(other)),
+        ]
     });
-    let parameters = fit.parameters()?.into_iter().map(|(name, e)| [name.to_owned(), number(e.value), number(e.lower), number(e.upper)]);
+    let parameters = fit
+        .parameters()?
+        .into_iter()
+        .map(|(name, e)| [name.to_owned(), number(e.value), number(e.lower), number(e.upper)]);
     let leaders: Vec<_> = analysis.ranking().fits().iter().take(3).collect();
     let report = Report::new(title)
-        .subtitle(format!("Repair histories: {} watched for {} in all", if data.units().len() == 1 { "one unit".into() } else { format!("{} units", data.units().len()) }, timed(data.exposure())))
+        .subtitle(format!(
+            "Repair histories: {} watched for {} in all",
+            if data.units().len() == 1 {
+                "one unit".into()
+            } else {
+                format!("{} units", data.units().len())
+            },
+            timed(data.exposure())
+        ))
         .verdict(analysis.headline(), findings.last().cloned().unwrap_or_default())
-        .figure("Failures so far", data.failures().to_string(), format!("one in every {}", timed(data.exposure() / data.failures() as f64)))
-        .figure(format!("In the next {}", timed(forecast.duration)), rounded(centre, 3), format!("between {} and {}", number(forecast.lower), number(forecast.upper)))
+        .figure(
+            "Failures so far",
+            data.failures().to_string(),
+            format!("one in every {}", timed(data.exposure() / data.failures() as f64)),
+        )
+        .figure(
+            format!("In the next {}", timed(forecast.duration)),
+            rounded(centre, 3),
+            format!("between {} and {}", number(forecast.lower), number(forecast.upper)),
+        )
         .figure("Best model", fit.model().name(), "by AICc")
         .section("How failures have accumulated")
         .paragraph("A curve that bends upwards means that failures come faster with age.")
         .chart(&repair_history_chart(&analysis.mcf(), &leaders, data.end() + forecast.duration))
         .section("The evidence");
     let report = findings[..findings.len() - 1].iter().fold(report, Report::paragraph);
-    let report = report.table(["Parameter", "Estimate", "Lower", "Upper"], parameters).table(["Model", "Log-likelihood", "AICc above best"], ranks);
-    let sentence = |text: String| text.char_indices().map(|(at, c)| if at == 0 { c.to_ascii_uppercase() } else { c }).chain(['.']).collect::<String>();
+    let report = report
+        .table(["Parameter", "Estimate", "Lower", "Upper"], parameters)
+        .table(["Model", "Log-likelihood", "AICc above best"], ranks);
+    let sentence = |text: String| {
+        text.char_indices()
+            .map(|(at, c)| if at == 0 { c.to_ascii_uppercase() } else { c })
+            .chain(['.'])
+            .collect::<String>()
+    };
     Ok(analysis.cautions(forecast).into_iter().map(sentence).fold(report, Report::caution))
 }
 
 /// The rate of failures in bins of age, with its bounds.
 pub fn failure_rate_chart(bins: &[FailureRateBin]) -> Chart {
     let corners = || bins.iter().flat_map(|bin| [(bin.lower, bin.rate), (bin.upper, bin.rate)]);
-    let band = corners().map(|(t, rate)| rate.map_or((t, f64::NAN, f64::NAN), |rate| (t, rate.lower, rate.upper)));
+    let band = corners()
+        .map(|(t, rate)| rate.map_or((t, f64::NAN, f64::NAN), |rate| (t, rate.lower, rate.upper)));
     Chart::new("Rate of failures")
         .x(Axis::linear("Age"))
         .y(Axis::linear("Failures per unit of time").min(0.0))
-        .series(Series::line(corners().map(|(t, rate)| (t, rate.map_or(f64::NAN, |rate| rate.value)))).label("Observed"))
+        .series(
+            Series::line(corners().map(|(t, rate)| (t, rate.map_or(f64::NAN, |rate| rate.value))))
+                .label("Observed"),
+        )
         .series(Series::band(band).label("Confidence bounds"))
 }

@@ -37,8 +37,8 @@ pub use availability::{Availability, AvailabilityCurve, ImperfectCycle};
 pub use curve::{Computed, FailureCurve, FailurePoint};
 pub use data::{RepairData, RepairDataBuilder, RepairHistory};
 pub use fit::{
-    FailureRateBin, IntervalCounts, MeanCumulativeFunction, RepairAnalysis, RepairFit, RepairForecast, RepairModel,
-    RepairRanking, Trend,
+    FailureRateBin, IntervalCounts, MeanCumulativeFunction, RepairAnalysis, RepairFit,
+    RepairForecast, RepairModel, RepairRanking, Trend,
 };
 pub use growth::{CrowAmsaa, Duane, FixPlan, GrowthTest, Projection, rates_by_cycle};
 pub use imperfect::ImperfectRepair;
@@ -54,8 +54,8 @@ pub use simulation::{SimulatedCount, Simulation};
 /// The items that most programs need.
 pub mod prelude {
     pub use crate::{
-        RepairAnalysis, Availability, GrowthTest, ImperfectRepair, MarkovModel, MeanCumulativeFunction,
-        PoissonProcess, RedundantGroup, RenewalProcess, Repair, RepairData, RepairModel,
-        RepairProcess, RepairRanking,
+        Availability, GrowthTest, ImperfectRepair, MarkovModel, MeanCumulativeFunction,
+        PoissonProcess, RedundantGroup, RenewalProcess, Repair, RepairAnalysis, RepairData,
+        RepairModel, RepairProcess, RepairRanking,
     };
 }

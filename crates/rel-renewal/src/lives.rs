@@ -27,7 +27,9 @@ pub(crate) fn positive<'a>(life: impl Life + 'a) -> Result<Shared<'a>> {
 pub fn conditioning_warning(life: &dyn Life) -> Option<String> {
     let negative = if life.support().lower < 0.0 { life.cdf(0.0) } else { 0.0 };
     let percent = format::rounded(100.0 * negative, 2);
-    (negative > 1e-6).then(|| format!("{percent}% of this life lies below zero; it is conditioned on being positive"))
+    (negative > 1e-6).then(|| {
+        format!("{percent}% of this life lies below zero; it is conditioned on being positive")
+    })
 }
 
 fn ends_at_once() -> Error {

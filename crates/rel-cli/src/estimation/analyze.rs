@@ -6,6 +6,7 @@ use clap::Args;
 use reliability::io::TableKind;
 use reliability::maint::{Analysis, Costs};
 use reliability::plot::{analysis_report, probability_chart};
+use reliability::renewal::{RepairAnalysis, RepairData};
 use reliability::stats::{Family, LifeData};
 use reliability::{Error, Result};
 use serde_json::json;
@@ -51,7 +52,11 @@ pub(crate) struct AnalyzeArgs {
 impl AnalyzeArgs {
     pub(super) fn run(self, out: &mut Output) -> Result<()> {
         let table = self.table.open(out)?;
-        if table.kind()? == TableKind::Wear {
+        let kind = table.kind()?;
+        if kind == TableKind::Repairs {
+            return self.repairs(&record(table.repair_data()?, out), out);
+        }
+        if kind == TableKind::Wear {
             return Err(
                 Error::invalid("the table holds measurements of wear").with_remedy("use rel wear")
             );
@@ -82,6 +87,25 @@ impl AnalyzeArgs {
             None => "Reliability analysis".to_owned(),
         };
         self.title.clone().unwrap_or_else(from_file)
+    }
+
+    fn repairs(&self, data: &RepairData, out: &mut Output) -> Result<()> {
+        if self.dist.is_some() || !self.query.quantile.is_empty() {
+            return Err(Error::invalid(
+                "the table is a repair history, which has no family or quantiles",
+            )
+            .with_remedy("use rel repairs, or read each row as a separate life")
+            .with_setting("columns unit=none"));
+        }
+        if self.costs()?.is_some() {
+            out.warn("the costs are not used for a repair history");
+        }
+        let analysis = RepairAnalysis::new(data)?
+            .confidence(self.confidence.read(out)?)
+            .bounds(self.bounds.into());
+        let report = self.report.as_deref().map(|path| (path, self.title()));
+        let unit = self.time_unit.clone().unwrap_or_else(|| unit(out));
+        crate::repair::analyze(&analysis, &self.query.at, report, &unit, out)
     }
 
     fn lives(&self, data: &LifeData, out: &mut Output) -> Result<()> {

@@ -12,7 +12,13 @@ use crate::output::Output;
 use crate::text::{Table, number};
 
 /// `report` is its path and its title.
-pub(crate) fn analyze(analysis: &RepairAnalysis, at: &[f64], report: Option<(&Path, String)>, unit: &str, out: &mut Output) -> Result<()> {
+pub(crate) fn analyze(
+    analysis: &RepairAnalysis,
+    at: &[f64],
+    report: Option<(&Path, String)>,
+    unit: &str,
+    out: &mut Output,
+) -> Result<()> {
     let forecast = analysis.forecast(None)?;
     let findings = analysis.findings(&forecast, unit);
     out.line("Units have several rows, so this is a repair history. (If not: --columns unit=none)");
@@ -37,10 +43,15 @@ pub(crate) fn analyze(analysis: &RepairAnalysis, at: &[f64], report: Option<(&Pa
 
 /// Reports the ranking, and hands on its best fit.
 pub(super) fn ranking_keys<'r>(ranking: &'r RepairRanking, out: &mut Output) -> &'r RepairFit {
-    let (mut table, mut entries) = (Table::new(["model", "log-likelihood", "AICc above best"]), Vec::new());
+    let (mut table, mut entries) =
+        (Table::new(["model", "log-likelihood", "AICc above best"]), Vec::new());
     for fit in ranking.fits() {
         let excess = ranking.excess(fit);
-        table.row([fit.model().to_string(), format!("{:.2}", fit.log_likelihood()), format!("{excess:.2}")]);
+        table.row([
+            fit.model().to_string(),
+            format!("{:.2}", fit.log_likelihood()),
+            format!("{excess:.2}"),
+        ]);
         entries.push(json!({
             "model": fit.model(), "log_likelihood": fit.log_likelihood(), "aic": fit.aic(), "aicc": fit.aicc(), "delta_aicc": excess,
         }));
@@ -56,20 +67,37 @@ pub(super) fn ranking_keys<'r>(ranking: &'r RepairRanking, out: &mut Output) -> 
     ranking.best()
 }
 
-pub(super) fn fit_keys(fit: &RepairFit, at: &[f64], max_failures: Option<u64>, out: &mut Output) -> Result<()> {
+pub(super) fn fit_keys(
+    fit: &RepairFit,
+    at: &[f64],
+    max_failures: Option<u64>,
+    out: &mut Output,
+) -> Result<()> {
     let form = match fit.model() {
         RepairModel::Constant => "a constant rate",
         RepairModel::PowerLaw => "(t / scale)^shape failures by age t",
         RepairModel::LogLinear => "the rate exp(beta0 + beta1 t)",
-        RepairModel::Kijima1 | RepairModel::Kijima2 => "a Weibull life, with q = 0 as good as new and q = 1 as bad as old",
-        RepairModel::QuasiRenewal => "a Weibull first life, and each later one alpha times the last",
+        RepairModel::Kijima1 | RepairModel::Kijima2 => {
+            "a Weibull life, with q = 0 as good as new and q = 1 as bad as old"
+        }
+        RepairModel::QuasiRenewal => {
+            "a Weibull first life, and each later one alpha times the last"
+        }
         _ => "a Weibull life",
     };
     out.line("");
     out.line(format!("{}: {form}.", fit.model()));
-    out.line(format!("Maximum likelihood: log-likelihood {:.2}, {} {} bounds.", fit.log_likelihood(), fit.confidence_level(), fit.bounds_method()));
+    out.line(format!(
+        "Maximum likelihood: log-likelihood {:.2}, {} {} bounds.",
+        fit.log_likelihood(),
+        fit.confidence_level(),
+        fit.bounds_method()
+    ));
     let mut rows = Estimates::default();
-    let parameters = fit.parameters()?.into_iter().map(|(name, estimate)| (name.to_owned(), json!(rows.add(name, estimate))));
+    let parameters = fit
+        .parameters()?
+        .into_iter()
+        .map(|(name, estimate)| (name.to_owned(), json!(rows.add(name, estimate))));
     out.set("model", fit.model());
     out.set("parameters", parameters.collect::<Map<_, _>>());
     out.set("repair", fit.repair());
@@ -81,7 +109,9 @@ pub(super) fn fit_keys(fit: &RepairFit, at: &[f64], max_failures: Option<u64>, o
         Some(cap) => fit.capped_failures(at, cap)?,
         None => fit.expected_failures(at)?,
     };
-    if fit.model() == RepairModel::QuasiRenewal && counts.iter().any(|count| count.upper.is_infinite()) {
+    if fit.model() == RepairModel::QuasiRenewal
+        && counts.iter().any(|count| count.upper.is_infinite())
+    {
         out.warn("with alpha below 1 the gaps can all end in a finite time, and the expected count is infinite; count up to a cap (rel repairs --max-failures 30)");
     }
     let entry = |(&time, count)| json!({"time": time, "expected_failures": rows.add(format!("failures by {}", number(time)), count)});

@@ -40,10 +40,14 @@ impl AvailabilityArgs {
         out.line(format!("{life}, with repairs that take {repair_time}."));
         match self.repair.simplified() {
             Repair::Perfect => self.perfect(&life, &repair_time, out),
-            Repair::BrownProschan { p, .. } => self.imperfect(&ImperfectRepair::new(&life, p)?, &repair_time, out),
-            other => Err(Error::invalid(format_args!("under {other} repair the unit has no cycle to repeat"))
-                .with_remedy("choose perfect or brown-proschan")
-                .with_setting("repair 'brown-proschan(p=0.25)'")),
+            Repair::BrownProschan { p, .. } => {
+                self.imperfect(&ImperfectRepair::new(&life, p)?, &repair_time, out)
+            }
+            other => Err(Error::invalid(format_args!(
+                "under {other} repair the unit has no cycle to repeat"
+            ))
+            .with_remedy("choose perfect or brown-proschan")
+            .with_setting("repair 'brown-proschan(p=0.25)'")),
         }
     }
 
@@ -56,14 +60,26 @@ impl AvailabilityArgs {
                 .row(["unavailability", &probability(down.unwrap_or(f64::NAN))])
                 .value("failures per unit of time", unit.failure_frequency()),
         );
-        set_fields(json!({"limiting": limiting, "limiting_unavailability": down, "failure_frequency": unit.failure_frequency()}), out);
+        set_fields(
+            json!({"limiting": limiting, "limiting_unavailability": down, "failure_frequency": unit.failure_frequency()}),
+            out,
+        );
         let latest = self.times.latest()?;
         let curve = unit.solve(latest.unwrap_or(0.0))?;
-        let (mut table, mut rows) = (Table::new(["time", "availability", "average so far", "failures", "repairs"]), Vec::new());
+        let (mut table, mut rows) = (
+            Table::new(["time", "availability", "average so far", "failures", "repairs"]),
+            Vec::new(),
+        );
         for &t in &self.times.at {
             let (up, average) = (curve.availability(t), curve.average(0.0, t));
             let (failures, repairs) = (curve.expected_failures(t), curve.expected_repairs(t));
-            table.row([number(t), probability(up), probability(average), number(failures), number(repairs)]);
+            table.row([
+                number(t),
+                probability(up),
+                probability(average),
+                number(failures),
+                number(repairs),
+            ]);
             rows.push(json!({
                 "time": t, "availability": up, "unavailability": curve.unavailability(t), "average": average,
                 "expected_failures": failures, "expected_repairs": repairs, "error": curve.error(t),
@@ -72,12 +88,22 @@ impl AvailabilityArgs {
         out.table(&table);
         out.set("at", rows);
         self.times.simulate(out, |times, simulation| unit.simulate(times, simulation))?;
-        let horizon = latest.unwrap_or_else(|| 4.0 * (life.median() + repair_time.median()).clamp(0.0, 1e300));
+        let horizon = latest
+            .unwrap_or_else(|| 4.0 * (life.median() + repair_time.median()).clamp(0.0, 1e300));
         out.plot(|| Ok(availability_chart(&unit.solve(horizon)?, limiting).to_svg()))
     }
 
-    fn imperfect(&self, repair: &ImperfectRepair, perfect_time: &AnyLife, out: &mut Output) -> Result<()> {
-        let minimal_time = read_life(self.minimal_repair_time.as_ref().unwrap_or(&self.repair_time), "minimal_repair_time", out)?;
+    fn imperfect(
+        &self,
+        repair: &ImperfectRepair,
+        perfect_time: &AnyLife,
+        out: &mut Output,
+    ) -> Result<()> {
+        let minimal_time = read_life(
+            self.minimal_repair_time.as_ref().unwrap_or(&self.repair_time),
+            "minimal_repair_time",
+            out,
+        )?;
         out.line(format!("The repair is {}, and a minimal one takes {minimal_time}.", self.repair));
         let cycle = repair.cycle(&minimal_time, perfect_time)?;
         out.table(
@@ -90,13 +116,26 @@ impl AvailabilityArgs {
         );
         set_fields(cycle, out);
         let runs = self.times.simulate.unwrap_or(400_000);
-        let points = repair.simulate_availability(&minimal_time, perfect_time, &self.times.at, Simulation::new(runs).seed(self.times.seed))?;
+        let points = repair.simulate_availability(
+            &minimal_time,
+            perfect_time,
+            &self.times.at,
+            Simulation::new(runs).seed(self.times.seed),
+        )?;
         let mut table = Table::new(["time", "availability, simulated", "std. error"]);
         for point in &points {
             table.row([number(point.time), probability(point.mean), number(point.se)]);
         }
         out.table(&table);
-        out.set("at", points.iter().map(|point| json!({"time": point.time, "availability": point.mean, "se": point.se})).collect::<Vec<_>>());
+        out.set(
+            "at",
+            points
+                .iter()
+                .map(
+                    |point| json!({"time": point.time, "availability": point.mean, "se": point.se}),
+                )
+                .collect::<Vec<_>>(),
+        );
         Ok(())
     }
 }

@@ -40,7 +40,10 @@ impl GrowthArgs {
         out.line(format!("Crow-AMSAA: (t / scale)^shape failures in a test of {}, ended {ending}; {confidence} bounds.", number(test.end())));
         let mut rows = Estimates::default();
         out.set("test_time", test.end());
-        out.set("parameters", json!({"shape": rows.add("shape", crow.shape()), "scale": {"value": crow.scale()}}));
+        out.set(
+            "parameters",
+            json!({"shape": rows.add("shape", crow.shape()), "scale": {"value": crow.scale()}}),
+        );
         out.set("unbiased_shape", crow.unbiased_shape());
         out.set("growth_rate", rows.add("growth rate", crow.growth_rate()));
         out.set("mtbf", rows.add("MTBF at the end", crow.mtbf()?));
@@ -57,13 +60,16 @@ impl GrowthArgs {
         if self.project {
             project(&table.fix_plan(&test)?, out)?;
         }
-        let chart = || growth_chart(&test, &crow, time.map_or(0.0, |time| time.value.min(1e3 * test.end())));
+        let chart = || {
+            growth_chart(&test, &crow, time.map_or(0.0, |time| time.value.min(1e3 * test.end())))
+        };
         out.plot(|| Ok(chart().horizontal(self.target.unwrap_or(f64::NAN), "Target").to_svg()))
     }
 
     fn duane(&self, test: &GrowthTest, out: &mut Output) {
         let Ok(line) = test.duane() else { return out.set("duane", ()) };
-        let (mtbf, time) = (line.mtbf(test.end()), self.target.and_then(|target| line.time_to_reach(target).ok()));
+        let (mtbf, time) =
+            (line.mtbf(test.end()), self.target.and_then(|target| line.time_to_reach(target).ok()));
         let mut table = Table::new(["Duane's line", ""]);
         table.value("growth rate", line.growth_rate()).value("MTBF at the end", mtbf);
         if let Some(time) = time {

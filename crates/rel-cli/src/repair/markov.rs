@@ -25,7 +25,12 @@ pub(crate) struct MarkovArgs {
 }
 
 fn by_name(model: &MarkovModel, state: &MarkovState) -> Map<String, Value> {
-    model.states().iter().cloned().zip(state.probabilities.iter().map(|&chance| chance.into())).collect()
+    model
+        .states()
+        .iter()
+        .cloned()
+        .zip(state.probabilities.iter().map(|&chance| chance.into()))
+        .collect()
 }
 
 impl MarkovArgs {
@@ -35,7 +40,10 @@ impl MarkovArgs {
         let rates = if model.is_varying() { "rates that vary with time" } else { "constant rates" };
         out.line(format!("A Markov chain of {} states, with {rates}.", model.states().len()));
         let limit = (!model.is_varying()).then(|| model.limiting()).transpose()?;
-        let mean = model.mean_time_to_failure().inspect_err(|error| out.warn(format!("no mean time to failure: {}", error.cause()))).ok();
+        let mean = model
+            .mean_time_to_failure()
+            .inspect_err(|error| out.warn(format!("no mean time to failure: {}", error.cause())))
+            .ok();
         let mut table = Table::default();
         if let Some(limit) = &limit {
             table.row(["limiting availability", &probability(limit.availability)]);
@@ -50,10 +58,22 @@ impl MarkovArgs {
         out.set("limiting_probabilities", limit.as_ref().map(|limit| by_name(&model, limit)));
         let states = self.over_time(&model, out)?;
         if self.states {
-            let header = self.times.at.iter().map(|&time| number(time)).chain(limit.iter().map(|_| "limit".into()));
+            let header = self
+                .times
+                .at
+                .iter()
+                .map(|&time| number(time))
+                .chain(limit.iter().map(|_| "limit".into()));
             let mut table = Table::new(["state".into()].into_iter().chain(header));
             for (index, name) in model.states().iter().enumerate() {
-                table.row([name.clone()].into_iter().chain(states.iter().chain(&limit).map(|state| probability(state.probabilities[index]))));
+                table.row(
+                    [name.clone()].into_iter().chain(
+                        states
+                            .iter()
+                            .chain(&limit)
+                            .map(|state| probability(state.probabilities[index])),
+                    ),
+                );
             }
             out.table(&table);
         }
@@ -64,10 +84,17 @@ impl MarkovArgs {
     }
 
     fn over_time(&self, model: &MarkovModel, out: &mut Output) -> Result<Vec<MarkovState>> {
-        let (states, unfailed) = (model.at(&self.times.at)?, model.until_failure().at(&self.times.at)?);
-        let (mut table, mut rows) = (Table::new(["time", "availability", "unavailability", "reliability"]), Vec::new());
+        let (states, unfailed) =
+            (model.at(&self.times.at)?, model.until_failure().at(&self.times.at)?);
+        let (mut table, mut rows) =
+            (Table::new(["time", "availability", "unavailability", "reliability"]), Vec::new());
         for ((&time, state), first) in self.times.at.iter().zip(&states).zip(unfailed) {
-            table.row([number(time), probability(state.availability), probability(state.unavailability), probability(first.availability)]);
+            table.row([
+                number(time),
+                probability(state.availability),
+                probability(state.unavailability),
+                probability(first.availability),
+            ]);
             rows.push(json!({
                 "time": time, "availability": state.availability, "unavailability": state.unavailability,
                 "reliability": first.availability, "unreliability": first.unavailability,

@@ -21,13 +21,19 @@ use crate::text::{Table, number};
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
     /// Fit repair histories: trend, mean cumulative function, repair models, forecast
-    #[command(after_help = "Example:\n  rel repairs docs/data/valve_seat.csv --model power-law --at 365,730 --forecast 100")]
+    #[command(
+        after_help = "Example:\n  rel repairs docs/data/valve_seat.csv --model power-law --at 365,730 --forecast 100"
+    )]
     Repairs(repairs::RepairsArgs),
     /// Expected failures of a unit that is replaced or repaired after each
-    #[command(after_help = "Example:\n  rel renewal --life 'weibull(shape=2.75, scale=4000)' --repair 'kijima1(q=0.5)' --at 4000,8000")]
+    #[command(
+        after_help = "Example:\n  rel renewal --life 'weibull(shape=2.75, scale=4000)' --repair 'kijima1(q=0.5)' --at 4000,8000"
+    )]
     Renewal(renewal::RenewalArgs),
     /// Availability of one unit whose repairs take time
-    #[command(after_help = "Example:\n  rel availability --life 'weibull(shape=2, scale=200)' --repair-time 'fixed(value=10)' --at 50,300")]
+    #[command(
+        after_help = "Example:\n  rel availability --life 'weibull(shape=2, scale=200)' --repair-time 'fixed(value=10)' --at 50,300"
+    )]
     Availability(availability::AvailabilityArgs),
     /// Availability and mean time to failure of a Markov model
     #[command(after_help = "Example:\n  rel markov docs/data/models/warm_pair.toml --at 40")]
@@ -70,7 +76,11 @@ impl TimesArgs {
     }
 
     /// Runs and reports the simulation, if it was asked for.
-    fn simulate(&self, out: &mut Output, run: impl FnOnce(&[f64], Simulation) -> Result<Vec<SimulatedCount>>) -> Result<()> {
+    fn simulate(
+        &self,
+        out: &mut Output,
+        run: impl FnOnce(&[f64], Simulation) -> Result<Vec<SimulatedCount>>,
+    ) -> Result<()> {
         let Some(runs) = self.simulate else { return Ok(()) };
         let counts = run(&self.at, Simulation::new(runs).seed(self.seed))?;
         let mut table = Table::new(["time", "simulated", "std. error"]);

@@ -4,7 +4,9 @@ use clap::Args;
 use reliability::dist::{AnyLife, Life};
 use reliability::num::format;
 use reliability::plot::failures_chart;
-use reliability::renewal::{FailurePoint, RenewalProcess, RenewalReward, Repair, RepairMethod, RepairProcess};
+use reliability::renewal::{
+    FailurePoint, RenewalProcess, RenewalReward, Repair, RepairMethod, RepairProcess,
+};
 use reliability::{Error, Result};
 use serde_json::json;
 
@@ -65,7 +67,8 @@ impl RenewalArgs {
     pub(super) fn run(self, out: &mut Output) -> Result<()> {
         let life = read_life(&self.life, "life", out)?;
         let process = RepairProcess::new(&life, self.repair)?;
-        let process = self.max_failures.into_iter().try_fold(process, RepairProcess::max_failures)?;
+        let process =
+            self.max_failures.into_iter().try_fold(process, RepairProcess::max_failures)?;
         let process = self.tolerance.into_iter().fold(process, RepairProcess::tolerance);
         let method = match process.method() {
             RepairMethod::ClosedForm => "in closed form",
@@ -74,7 +77,10 @@ impl RenewalArgs {
             RepairMethod::BackwardEquation => "by its backward equation",
             _ => "by simulation",
         };
-        let cap = self.max_failures.map(|cap| format!(", counting at most {cap} failures")).unwrap_or_default();
+        let cap = self
+            .max_failures
+            .map(|cap| format!(", counting at most {cap} failures"))
+            .unwrap_or_default();
         out.line(format!("{life} under {} repair{cap}, {method}.", self.repair));
         out.set("repair", self.repair);
         out.set("method", process.method());
@@ -82,17 +88,24 @@ impl RenewalArgs {
         if self.repair == Repair::Perfect && self.max_failures.is_none() {
             self.renewal(&life, horizon, out)?;
         } else if self.times.at.is_empty() && self.gaps.is_none() {
-            return Err(Error::invalid("there is nothing to compute").with_remedy("give a time").with_setting("at 1000"));
+            return Err(Error::invalid("there is nothing to compute")
+                .with_remedy("give a time")
+                .with_setting("at 1000"));
         } else {
             points(&process.at(&self.times.at)?, out);
             self.times.simulate(out, |times, simulation| process.simulate(times, simulation))?;
-            out.plot(|| Ok(failures_chart(&process.solve(horizon)?).subtitle(format!("{life} under {} repair", self.repair)).to_svg()))?;
+            out.plot(|| {
+                Ok(failures_chart(&process.solve(horizon)?)
+                    .subtitle(format!("{life} under {} repair", self.repair))
+                    .to_svg())
+            })?;
         }
         self.gaps.map_or(Ok(()), |count| gaps(&process, self.repair, count, out))
     }
 
     fn renewal(&self, life: &AnyLife, horizon: f64, out: &mut Output) -> Result<()> {
-        let mut process = self.tolerance.into_iter().fold(RenewalProcess::new(life)?, RenewalProcess::tolerance);
+        let mut process =
+            self.tolerance.into_iter().fold(RenewalProcess::new(life)?, RenewalProcess::tolerance);
         if let Some(first) = &self.perfect.first {
             let first = read_life(first, "first", out)?;
             out.line(format!("The first unit is {first}."));
@@ -114,18 +127,29 @@ impl RenewalArgs {
         if self.perfect.counts {
             counts(&process, horizon, out)?;
         }
-        self.perfect.recurrence.map_or(Ok(()), |duration| self.recurrence(&process, duration, out))?;
+        self.perfect
+            .recurrence
+            .map_or(Ok(()), |duration| self.recurrence(&process, duration, out))?;
         self.perfect.failure_cost.map_or(Ok(()), |cost| self.costs(life, cost, out))?;
         self.times.simulate(out, |times, simulation| process.simulate(times, simulation))?;
-        out.plot(|| Ok(failures_chart(&process.solve(horizon)?).subtitle(life.to_string()).to_svg()))
+        out.plot(|| {
+            Ok(failures_chart(&process.solve(horizon)?).subtitle(life.to_string()).to_svg())
+        })
     }
 
     fn recurrence(&self, process: &RenewalProcess, duration: f64, out: &mut Output) -> Result<()> {
         let span = number(duration);
-        let mut table = Table::new(["time", &format!("no failure in the next {span}"), &format!("none in the last {span}")]);
+        let mut table = Table::new([
+            "time",
+            &format!("no failure in the next {span}"),
+            &format!("none in the last {span}"),
+        ]);
         let mut rows = Vec::new();
         for &time in &self.times.at {
-            let (forward, backward) = (process.forward_recurrence(time, duration)?, process.backward_recurrence(time, duration)?);
+            let (forward, backward) = (
+                process.forward_recurrence(time, duration)?,
+                process.backward_recurrence(time, duration)?,
+            );
             table.row([number(time), probability(forward), probability(backward)]);
             rows.push(json!({"time": time, "forward": forward, "backward": backward}));
         }
@@ -136,7 +160,9 @@ impl RenewalArgs {
 
     fn costs(&self, life: &AnyLife, cost: f64, out: &mut Output) -> Result<()> {
         let cost = reliability::num::check::non_negative("the failure cost", cost)?;
-        let costs = RenewalReward::new(life)?.per_renewal(move |_| cost).discount_rate(self.perfect.discount_rate.unwrap_or(0.0))?;
+        let costs = RenewalReward::new(life)?
+            .per_renewal(move |_| cost)
+            .discount_rate(self.perfect.discount_rate.unwrap_or(0.0))?;
         let (mut table, mut rows) = (Table::default(), Vec::new());
         for &time in &self.times.at {
             let value = costs.expected(time)?;
@@ -154,11 +180,30 @@ impl RenewalArgs {
 fn points(points: &[FailurePoint], out: &mut Output) {
     let can_explode = points.iter().any(|point| point.explosion_probability.is_some());
     let columns = 5 + usize::from(can_explode);
-    let mut table = Table::new(&["time", "expected failures", "error", "intensity", "variance", "chance of endless failures"][..columns]);
+    let mut table = Table::new(
+        &[
+            "time",
+            "expected failures",
+            "error",
+            "intensity",
+            "variance",
+            "chance of endless failures",
+        ][..columns],
+    );
     for point in points {
-        let [variance, explosion] = [point.variance, point.explosion_probability].map(|value| probability(value.unwrap_or(f64::NAN)));
+        let [variance, explosion] = [point.variance, point.explosion_probability]
+            .map(|value| probability(value.unwrap_or(f64::NAN)));
         let count = [format::rounded(point.expected_failures, 7), format::rounded(point.error, 1)];
-        table.row(&[number(point.time), count[0].clone(), count[1].clone(), number(point.intensity), variance, explosion][..columns]);
+        table.row(
+            &[
+                number(point.time),
+                count[0].clone(),
+                count[1].clone(),
+                number(point.intensity),
+                variance,
+                explosion,
+            ][..columns],
+        );
     }
     if can_explode && points.iter().any(|point| point.expected_failures.is_infinite()) {
         out.warn("gaps that shrink can all end in a finite time, so the expected count is infinite; count up to a cap (--max-failures 30)");
@@ -169,7 +214,10 @@ fn points(points: &[FailurePoint], out: &mut Output) {
 
 fn counts(process: &RenewalProcess, time: f64, out: &mut Output) -> Result<()> {
     let counts = process.count_distribution(time)?;
-    let (mut table, mut rows) = (Table::new([&format!("failures by {}", number(time)), "probability", "this many or more"]), Vec::new());
+    let (mut table, mut rows) = (
+        Table::new([&format!("failures by {}", number(time)), "probability", "this many or more"]),
+        Vec::new(),
+    );
     let shown = counts.quantile(1e-4)?..=counts.quantile(1.0 - 1e-4)?;
     for count in counts.quantile(1e-10)?..=counts.quantile(1.0 - 1e-10)? {
         let (exactly, at_least) = (counts.probability(count), counts.at_least(count));
@@ -185,14 +233,21 @@ fn counts(process: &RenewalProcess, time: f64, out: &mut Output) -> Result<()> {
 
 fn gaps(process: &RepairProcess, repair: Repair, count: usize, out: &mut Output) -> Result<()> {
     let is_kijima = matches!(repair, Repair::Kijima1 { .. } | Repair::Kijima2 { .. });
-    let extremes = if is_kijima { process.extreme_failure_times(count).unwrap_or_default() } else { Vec::new() };
+    let extremes = if is_kijima {
+        process.extreme_failure_times(count).unwrap_or_default()
+    } else {
+        Vec::new()
+    };
     let columns = 3 + usize::from(!extremes.is_empty());
-    let mut table = Table::new(&["failure", "mean gap", "mean time", "if q were 0 or 1"][..columns]);
+    let mut table =
+        Table::new(&["failure", "mean gap", "mean time", "if q were 0 or 1"][..columns]);
     let (mut rows, mut time) = (Vec::new(), 0.0);
     for (index, gap) in process.expected_gaps(count)?.into_iter().enumerate() {
         time += gap;
         let extreme = extremes.get(index).copied();
-        table.row(&[(index + 1) as f64, gap, time, extreme.unwrap_or(f64::NAN)].map(number)[..columns]);
+        table.row(
+            &[(index + 1) as f64, gap, time, extreme.unwrap_or(f64::NAN)].map(number)[..columns],
+        );
         rows.push(json!({"mean": gap, "mean_time": time, "extreme_time": extreme}));
     }
     out.table(&table);

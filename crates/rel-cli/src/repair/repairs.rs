@@ -5,7 +5,9 @@ use std::str::FromStr;
 use clap::Args;
 use reliability::io::DataTable;
 use reliability::plot::{failure_rate_chart, failures_chart, repair_history_chart};
-use reliability::renewal::{MeanCumulativeFunction, RepairData, RepairFit, RepairModel, RepairRanking, Trend};
+use reliability::renewal::{
+    MeanCumulativeFunction, RepairData, RepairFit, RepairModel, RepairRanking, Trend,
+};
 use reliability::stats::Confidence;
 use reliability::{Error, Result};
 use serde_json::json;
@@ -28,7 +30,11 @@ impl FromStr for Model {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        if text.eq_ignore_ascii_case("mcf") { Ok(Self::Mcf) } else { text.parse().map(Self::Fitted) }
+        if text.eq_ignore_ascii_case("mcf") {
+            Ok(Self::Mcf)
+        } else {
+            text.parse().map(Self::Fitted)
+        }
     }
 }
 
@@ -64,7 +70,11 @@ pub(crate) struct RepairsArgs {
 impl RepairsArgs {
     pub(super) fn run(self, out: &mut Output) -> Result<()> {
         let (table, confidence) = (self.table.open(out)?, self.confidence.read(out)?);
-        if table.has_column("upper") && table.has_column("lower") && !table.has_column("time") && !table.has_column("status") {
+        if table.has_column("upper")
+            && table.has_column("lower")
+            && !table.has_column("time")
+            && !table.has_column("status")
+        {
             return self.counts(&table, confidence, out);
         }
         let data = record(table.repair_data()?, out);
@@ -82,7 +92,10 @@ impl RepairsArgs {
         if fit.is_none() {
             self.mcf(&mcf, data.units().len(), out)?;
         }
-        let end = self.at.iter().fold(data.end() + self.forecast.unwrap_or(0.0), |end, &time| end.max(time));
+        let end = self
+            .at
+            .iter()
+            .fold(data.end() + self.forecast.unwrap_or(0.0), |end, &time| end.max(time));
         out.plot(|| Ok(repair_history_chart(&mcf, &Vec::from_iter(&fit), end).to_svg()))
     }
 
@@ -91,7 +104,11 @@ impl RepairsArgs {
         let fit = match (self.model, self.bins) {
             (Some(Model::Fitted(model)), None) => model.fit_counts(&counts)?,
             (None, None) => ranking_keys(&RepairRanking::of_counts(&counts)?, out).clone(),
-            _ => return Err(Error::invalid("the mean cumulative function and bins need the time of each failure")),
+            _ => {
+                return Err(Error::invalid(
+                    "the mean cumulative function and bins need the time of each failure",
+                ));
+            }
         };
         out.set("failures", counts.failures());
         let fit = self.fitted(fit, confidence, out)?;
@@ -99,17 +116,25 @@ impl RepairsArgs {
         out.plot(|| Ok(failures_chart(&fit.process()?.solve(end)?).to_svg()))
     }
 
-    fn fitted(&self, fit: RepairFit, confidence: Confidence, out: &mut Output) -> Result<RepairFit> {
+    fn fitted(
+        &self,
+        fit: RepairFit,
+        confidence: Confidence,
+        out: &mut Output,
+    ) -> Result<RepairFit> {
         let fit = fit.confidence(confidence).bounds(self.bounds.into());
         fit_keys(&fit, &self.at, self.max_failures, out)?;
         if let Some(duration) = self.forecast {
             let forecast = fit.forecast(duration, self.seed)?;
             out.table(
-                Table::new([&format!("failures of all units in a further {}", number(duration)), ""])
-                    .value("expected", forecast.expected_failures)
-                    .value("median", forecast.median)
-                    .value("lower prediction bound", forecast.lower)
-                    .value("upper prediction bound", forecast.upper),
+                Table::new([
+                    &format!("failures of all units in a further {}", number(duration)),
+                    "",
+                ])
+                .value("expected", forecast.expected_failures)
+                .value("median", forecast.median)
+                .value("lower prediction bound", forecast.lower)
+                .value("upper prediction bound", forecast.upper),
             );
             forecast.warning().into_iter().for_each(|warning| out.warn(warning));
             out.set("forecast", forecast);
@@ -119,15 +144,27 @@ impl RepairsArgs {
 
     fn mcf(&self, mcf: &MeanCumulativeFunction, units: usize, out: &mut Output) -> Result<()> {
         if self.forecast.is_some() || self.max_failures.is_some() {
-            return Err(Error::invalid("a forecast or a cap needs a model").with_setting("model power-law"));
+            return Err(
+                Error::invalid("a forecast or a cap needs a model").with_setting("model power-law")
+            );
         }
-        let errors = if units == 1 { "the errors of a Poisson process, since there is one unit" } else { "Lawless-Nadeau errors" };
+        let errors = if units == 1 {
+            "the errors of a Poisson process, since there is one unit"
+        } else {
+            "Lawless-Nadeau errors"
+        };
         out.line("");
         out.line(format!("The mean cumulative function, with {errors}."));
         let row = |(time, estimate)| json!({"time": time, "expected_failures": estimate});
-        let asked = self.at.iter().map(|&time| Ok((time, mcf.at(time)?))).collect::<Result<Vec<_>>>()?;
+        let asked =
+            self.at.iter().map(|&time| Ok((time, mcf.at(time)?))).collect::<Result<Vec<_>>>()?;
         let steps: Vec<_> = mcf.steps().collect();
-        let some_steps = steps.iter().rev().step_by(steps.len().div_ceil(20).max(1)).rev().filter(|_| asked.is_empty());
+        let some_steps = steps
+            .iter()
+            .rev()
+            .step_by(steps.len().div_ceil(20).max(1))
+            .rev()
+            .filter(|_| asked.is_empty());
         let mut rows = Estimates::default();
         for &(time, estimate) in asked.iter().chain(some_steps) {
             rows.add(format!("failures by {}", number(time)), estimate);
@@ -145,7 +182,11 @@ fn trend(data: &RepairData, out: &mut Output) {
     out.table(
         Table::new(["test of a constant rate", "statistic", "p-value"])
             .row(["Laplace", &number(trend.laplace_z), &number(trend.laplace_p_value)])
-            .row(["MIL-HDBK-189", &number(trend.mil_hdbk_chi_square), &number(trend.mil_hdbk_p_value)]),
+            .row([
+                "MIL-HDBK-189",
+                &number(trend.mil_hdbk_chi_square),
+                &number(trend.mil_hdbk_p_value),
+            ]),
     );
     set_fields(trend, out);
 }
@@ -154,8 +195,16 @@ fn binned(data: &RepairData, bins: usize, confidence: Confidence, out: &mut Outp
     let bins = data.binned_rate(bins, confidence)?;
     let mut table = Table::new(["ages", "failures", "exposure", "rate", "lower", "upper"]);
     for bin in &bins {
-        let [rate, lower, upper] = bin.rate.map_or([f64::NAN; 3], |rate| [rate.value, rate.lower, rate.upper]).map(number);
-        table.row([format!("{} to {}", number(bin.lower), number(bin.upper)), bin.failures.to_string(), number(bin.exposure), rate, lower, upper]);
+        let [rate, lower, upper] =
+            bin.rate.map_or([f64::NAN; 3], |rate| [rate.value, rate.lower, rate.upper]).map(number);
+        table.row([
+            format!("{} to {}", number(bin.lower), number(bin.upper)),
+            bin.failures.to_string(),
+            number(bin.exposure),
+            rate,
+            lower,
+            upper,
+        ]);
     }
     out.table(&table);
     out.set("bins", &bins);

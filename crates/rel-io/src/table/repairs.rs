@@ -215,21 +215,33 @@ fn repair_data<'s>(selection: &'s Selection<'s>) -> Result<(RepairData, Reading)
 }
 
 fn fix_plan<'s>(selection: &'s Selection<'s>, test: &GrowthTest) -> Result<FixPlan> {
-    let (mode, effectiveness) = (selection.require(Role::Mode)?, selection.take_named("effectiveness")?);
-    let (mut clock, mut statuses) = (Clock::find(selection)?, Statuses::find(selection, REPAIR_WORDS)?);
+    let (mode, effectiveness) =
+        (selection.require(Role::Mode)?, selection.take_named("effectiveness")?);
+    let (mut clock, mut statuses) =
+        (Clock::find(selection)?, Statuses::find(selection, REPAIR_WORDS)?);
     let (count, unit) = (selection.take(Role::Count)?, selection.take(Role::Unit)?);
     // The first age, the failures and the effectiveness of each mode.
     let mut modes: BTreeMap<&str, (f64, u64, Option<f64>)> = BTreeMap::new();
     selection.table.each_row(|row| {
         let status = statuses.as_mut().map(|statuses| statuses.read(row)).transpose()?;
-        let (age, Status::Failed) = clock.read(unit_of(unit.as_ref(), row)?, row, status)? else { return Ok(()) };
+        let (age, Status::Failed) = clock.read(unit_of(unit.as_ref(), row)?, row, status)? else {
+            return Ok(());
+        };
         let (first, failures, known) = modes.entry(mode.cell(row)).or_insert((age, 0, None));
-        let share = effectiveness.optional(row)?.map(|share| rel_num::check::probability("effectiveness", share)).transpose()?;
-        if share.is_some() && (mode.cell(row).is_empty() || known.is_some_and(|known| Some(known) != share)) {
-            return Err(Error::invalid("each effectiveness needs a named mode, and each mode only one effectiveness"));
+        let share = effectiveness
+            .optional(row)?
+            .map(|share| rel_num::check::probability("effectiveness", share))
+            .transpose()?;
+        if share.is_some()
+            && (mode.cell(row).is_empty() || known.is_some_and(|known| Some(known) != share))
+        {
+            return Err(Error::invalid(
+                "each effectiveness needs a named mode, and each mode only one effectiveness",
+            ));
         }
         let count = count.as_ref().map_or(Ok(1), |column| column.count(row))?;
-        (*first, *failures, *known) = (first.min(age), failures.saturating_add(count), known.or(share));
+        (*first, *failures, *known) =
+            (first.min(age), failures.saturating_add(count), known.or(share));
         Ok(())
     })?;
     let mut plan = FixPlan::new(test.end())?;

@@ -107,9 +107,13 @@ impl RepairAnalysis {
         let [lower, upper] = [forecast.lower, forecast.upper].map(|count| rounded(count, 6));
         let centre = match forecast.explosion_probability {
             None => format!("expect {} more failures", rounded(forecast.expected_failures, 3)),
-            Some(_) => format!("the median number of further failures is {}", rounded(forecast.median, 6)),
+            Some(_) => {
+                format!("the median number of further failures is {}", rounded(forecast.median, 6))
+            }
         };
-        let outlook = format!("If {each} for another {span}, {centre} ({confidence} prediction bounds {lower} to {upper}).");
+        let outlook = format!(
+            "If {each} for another {span}, {centre} ({confidence} prediction bounds {lower} to {upper})."
+        );
         evidence.into_iter().chain([model, outlook]).collect()
     }
 
@@ -117,9 +121,15 @@ impl RepairAnalysis {
         let percent = |share: f64| rounded(100.0 * share, 3);
         match (self.fit.model(), self.fit.repair()) {
             (RepairModel::Constant, _) => "failures come at a steady rate, whatever the age".into(),
-            (_, Repair::Kijima1 { q, .. }) => format!("a repair undoes {}% of the ageing since the one before", percent(1.0 - q)),
-            (_, Repair::Kijima2 { q, .. }) => format!("a repair undoes {}% of all the ageing so far", percent(1.0 - q)),
-            (_, Repair::QuasiRenewal { alpha }) => format!("each run lasts {}% as long as the one before", percent(alpha)),
+            (_, Repair::Kijima1 { q, .. }) => {
+                format!("a repair undoes {}% of the ageing since the one before", percent(1.0 - q))
+            }
+            (_, Repair::Kijima2 { q, .. }) => {
+                format!("a repair undoes {}% of all the ageing so far", percent(1.0 - q))
+            }
+            (_, Repair::QuasiRenewal { alpha }) => {
+                format!("each run lasts {}% as long as the one before", percent(alpha))
+            }
             (_, Repair::Perfect) => "a repair makes a unit as good as new".into(),
             _ => "a repair leaves a unit as old as it was".into(),
         }
@@ -128,13 +138,20 @@ impl RepairAnalysis {
     /// What weakens the conclusions.
     pub fn cautions(&self, forecast: &RepairForecast) -> Vec<String> {
         let mut cautions = self.fit.warnings().to_vec();
-        let is_near = |fit: &&RepairFit| fit.aicc() <= self.fit.aicc() + NEAR && fit.aicc().is_finite();
-        let rivals: Vec<_> = self.ranking.fits()[1..].iter().filter(is_near).map(|fit| fit.model().name()).collect();
+        let is_near =
+            |fit: &&RepairFit| fit.aicc() <= self.fit.aicc() + NEAR && fit.aicc().is_finite();
+        let rivals: Vec<_> =
+            self.ranking.fits()[1..].iter().filter(is_near).map(|fit| fit.model().name()).collect();
         if !rivals.is_empty() {
-            cautions.push(format!("other models fit about as well, and would forecast differently: {}", rivals.join(", ")));
+            cautions.push(format!(
+                "other models fit about as well, and would forecast differently: {}",
+                rivals.join(", ")
+            ));
         }
         if self.data.failures() < 10 {
-            cautions.push("with fewer than 10 failures, the tests and the choice of model are weak".into());
+            cautions.push(
+                "with fewer than 10 failures, the tests and the choice of model are weak".into(),
+            );
         }
         cautions.extend(forecast.warning());
         cautions

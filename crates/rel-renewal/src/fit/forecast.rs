@@ -34,7 +34,8 @@ pub struct RepairForecast {
 impl RepairForecast {
     /// Explains an infinite mean.
     pub fn warning(&self) -> Option<String> {
-        let chance = |p: f64| if p > 0.0 { format::rounded(p, 2) } else { "too small to see".to_owned() };
+        let chance =
+            |p: f64| if p > 0.0 { format::rounded(p, 2) } else { "too small to see".to_owned() };
         self.explosion_probability.map(|p| {
             format!("gaps that shrink can all end in a finite time, so the expected count is infinite; the chance of that within the forecast is {}", chance(p))
         })

@@ -234,7 +234,11 @@ impl RepairFit {
         match (&*self.surface, self.model) {
             (Surface::Gaps(gaps, _), _) => gaps.life(at).ok(),
             (_, RepairModel::LogLinear) => None,
-            _ => Weibull::new(at.get(1).map_or(1.0, |shape| shape.exp()), self.life.inverse_cumulative_hazard(1.0)).ok(),
+            _ => Weibull::new(
+                at.get(1).map_or(1.0, |shape| shape.exp()),
+                self.life.inverse_cumulative_hazard(1.0),
+            )
+            .ok(),
         }
     }
 

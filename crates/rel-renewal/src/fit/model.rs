@@ -162,7 +162,11 @@ impl RepairRanking {
 
     /// How far a fit's AICc lies above the best; infinite if there are too few failures for it.
     pub fn excess(&self, fit: &RepairFit) -> f64 {
-        if fit.model() == self.best().model() { 0.0 } else { (fit.aicc() - self.best().aicc()).min(f64::INFINITY) }
+        if fit.model() == self.best().model() {
+            0.0
+        } else {
+            (fit.aicc() - self.best().aicc()).min(f64::INFINITY)
+        }
     }
 
     /// The fits, the best first.
