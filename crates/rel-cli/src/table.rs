@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use clap::Args;
 use reliability::Result;
 use reliability::io::{DataTable, DateFormat, Decimal, Reading, TableOptions};
-use reliability::renewal::RepairData;
 use reliability::stats::{LifeData, WearData};
 
 use crate::output::Output;
@@ -114,10 +113,6 @@ impl TableArgs {
         out: &mut Output,
     ) -> Result<LifeData> {
         Ok(record(self.open(out)?.life_data_with(covariates, labels)?, out))
-    }
-
-    pub(crate) fn repair_data(&self, out: &mut Output) -> Result<RepairData> {
-        Ok(record(self.open(out)?.repair_data()?, out))
     }
 
     pub(crate) fn wear_data(&self, out: &mut Output) -> Result<WearData> {

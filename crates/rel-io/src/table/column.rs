@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
+use std::collections::HashMap;
 
 use rel_num::{Error, Result};
 
@@ -161,15 +162,18 @@ impl<'s> Column<'s> {
         if let Some(decimal) = own.or_else(|| self.decimal_of_other_columns()) {
             return Ok(decimal);
         }
+        let assumed = |meaning: &str| {
+            let (cell, name) = (quoted(cell), quoted(&self.label()));
+            self.selection.warn(format!(
+                "took {cell} under {name} to have {meaning}; if not, name the decimal mark"
+            ));
+            Ok(Decimal::Point)
+        };
         match (as_written, delimiter, evidence.has_small_whole) {
+            (Decimal::Comma, Delimiter::Byte(b','), _) => assumed("a thousands separator"),
+            (Decimal::Point, Delimiter::Byte(b';'), false) => assumed("a decimal point"),
             (Decimal::Point, _, false) | (Decimal::Comma, Delimiter::Byte(b';'), false) => {
                 Ok(as_written)
-            }
-            (Decimal::Comma, Delimiter::Byte(b','), true) => {
-                let (cell, name) = (quoted(cell), quoted(&self.label()));
-                self.selection
-                    .warn(format!("took the comma of {cell} under {name} to mark thousands"));
-                Ok(Decimal::Point)
             }
             _ => Err(Error::invalid(format_args!(
                 "{} under {} could have decimals or a thousands separator",
@@ -194,11 +198,32 @@ impl<'s> Column<'s> {
         if let [mark] = marks[..] { Some(mark) } else { None }
     }
 
+    /// Warns if two names among the first rows differ only as slips of typing do.
+    pub(super) fn warn_of_spellings(&self) {
+        let (mut names, mut slip) = (HashMap::new(), None);
+        let _ = self.table().visit_rows(20_000, |row, _| {
+            let name = self.cell(row);
+            let first = *names.entry(spelling(name)).or_insert(name);
+            slip = slip.or((first != name).then_some([first, name, self.name()]));
+            Ok(())
+        });
+        if let Some([first, second, column]) = slip.map(|names| names.map(quoted)) {
+            self.selection.warn(format!(
+                "{first} and {second} under {column} were kept apart, though they look alike"
+            ));
+        }
+    }
+
     #[cold]
     pub(super) fn wrong(&self, cell: &str, wanted: &str) -> Error {
         let cell = if cell.is_empty() { "an empty cell".to_owned() } else { quoted(cell) };
         Error::invalid(format_args!("{cell} under {} is not {wanted}", quoted(&self.label())))
     }
+}
+
+/// A name without its case, its spaces and a closing stop.
+pub(super) fn spelling(name: &str) -> String {
+    name.trim_end_matches('.').split_whitespace().collect::<String>().to_lowercase()
 }
 
 fn mixed(error: Error, other: &str) -> Error {

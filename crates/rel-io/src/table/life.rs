@@ -7,7 +7,7 @@ use rel_stats::{LifeData, Observation};
 
 use super::calendar::Calendar;
 use super::column::Column;
-use super::lookalike::Lookalikes;
+use super::lookalike::{self, Lookalikes};
 use super::names::{self, Role, is_among};
 use super::selection::Selection;
 use super::status::{Status, Statuses, truth};
@@ -71,6 +71,11 @@ fn read<'s>(
     let entry = form.entry_column(selection)?;
     selection.check()?;
     let is_plain_list = matches!(form, Form::Times(_) | Form::Dates(_));
+    if statuses.is_none() {
+        lookalike::check_names(selection)?;
+    }
+    lookalike::warn_of_counts(selection, count.is_some());
+    labels.iter().for_each(Column::warn_of_spellings);
     let mut lookalikes = Lookalikes::new(selection, statuses.is_some() || !is_plain_list);
 
     let mut values = vec![0.0; covariates.len()];
@@ -202,7 +207,10 @@ impl<'s> Form<'s> {
     /// In a table of intervals, `failures` counts the units that failed in each.
     fn count_column(&self, selection: &'s Selection<'s>) -> Result<Option<Column<'s>>> {
         let counts = |column: &Column| {
-            has_key(column, "failures numberfailed numberoffailures nfailed nfailures failurecount")
+            has_key(
+                column,
+                "failures numberfailed numberoffailures nfailed nfailures failurecount qtyfailed quantityfailed",
+            )
         };
         let failures = selection
             .peek(Role::Failed)

@@ -62,18 +62,47 @@ impl<'s> Lookalikes<'s> {
         let Some(suspect) = self.watched.iter().find(|watched| watched.is_suspect(rows)) else {
             return Ok(());
         };
-        let name = quoted(&suspect.column.label());
-        let handle = if suspect.column.name().is_empty() {
-            (suspect.column.index + 1).to_string()
-        } else {
-            name.clone()
-        };
-        Err(Error::invalid(format_args!(
-            "there is no status column, but {name} looks like one: it holds {}",
-            listed(suspect.distinct.iter().copied().take(4))
-        ))
-        .with_remedy("name it as the status, or give status=none if every unit failed")
-        .with_setting(format_args!("columns status={handle}")))
+        let cells = listed(suspect.distinct.iter().copied().take(4));
+        Err(looks_like_status(&suspect.column, &format!(": it holds {cells}")))
+    }
+}
+
+fn looks_like_status(column: &Column, evidence: &str) -> Error {
+    let name = quoted(&column.label());
+    let handle =
+        if column.name().is_empty() { (column.index + 1).to_string() } else { name.clone() };
+    Error::invalid(format_args!("there is no status column, but {name} looks like one{evidence}"))
+        .with_remedy("say what it is, or give status=none to leave it out")
+        .with_setting(format_args!("columns status={handle}"))
+}
+
+/// The first unread column with one of these stems in its name and none of the `innocent` words.
+fn named_like<'s>(selection: &'s Selection<'s>, stems: &str, innocent: &str) -> Option<Column<'s>> {
+    selection.unread().map(|index| Column::new(selection, index)).find(|column| {
+        let words = names::words(column.name());
+        let has_stem = |word: &String| stems.split(' ').any(|stem| word.starts_with(stem));
+        words.iter().any(has_stem) && !words.iter().any(|word| is_among(word, innocent))
+    })
+}
+
+/// Refuses an unread column whose name speaks of failures or survivors, whatever it holds.
+pub(super) fn check_names<'s>(selection: &'s Selection<'s>) -> Result<()> {
+    const INNOCENT: &str = "mode cause code type reason description date cost number no id";
+    let suspect = named_like(selection, "susp cens surviv withdr status", "")
+        .or_else(|| named_like(selection, "fail", INNOCENT))
+        .filter(|_| !selection.is_given(Role::Status));
+    suspect.map_or(Ok(()), |column| Err(looks_like_status(&column, "")))
+}
+
+/// Warns of an unread column that may count the units of each row.
+pub(super) fn warn_of_counts<'s>(selection: &'s Selection<'s>, has_count: bool) {
+    if let Some(column) = named_like(selection, "qty quantit count freq", "country county counter")
+        .filter(|_| !has_count && !selection.is_given(Role::Count))
+    {
+        let name = quoted(column.name());
+        selection.warn(format!(
+            "each row was read as one unit; if {name} counts units, name it as the count column"
+        ));
     }
 }
 

@@ -41,13 +41,13 @@ const NAMES: [(Role, &str); 15] = [
         Role::Failed,
         "failed failures failure fail fails isfailed isfailure hasfailed failureflag \
                     failureindicator dead died broken numberfailed numberoffailures nfailed \
-                    nfailures failurecount failuretimes",
+                    nfailures failurecount qtyfailed quantityfailed failuretimes",
     ),
     (
         Role::Censored,
         "censored suspensions suspended suspension iscensored issuspended \
                       rightcensored survivors survived running stillrunning inservice \
-                      censoredflag numbersuspended numbercensored numberofsuspensions \
+                      censoredflag ncensored nsuspended qtysuspended quantitysuspended withdrawn numbersuspended numbercensored numberofsuspensions \
                       suspensioncount suspensiontime suspensiontimes censoredtime \
                       censoredtimes censoringtime censoringtimes",
     ),

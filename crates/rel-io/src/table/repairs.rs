@@ -7,9 +7,9 @@ use rel_renewal::{FixPlan, GrowthTest, IntervalCounts, RepairData};
 use rel_stats::WearData;
 
 use super::calendar::Calendar;
-use super::column::Column;
+use super::column::{Column, spelling};
 use super::life::time_and_status;
-use super::lookalike::Lookalikes;
+use super::lookalike::{self, Lookalikes};
 use super::names::{Role, is_among};
 use super::selection::Selection;
 use super::status::{Status, Statuses};
@@ -87,7 +87,7 @@ fn unit_of<'t>(column: Option<&Column>, row: &[&'t str]) -> Result<&'t str> {
 
 /// Without a unit column every row would go to one unit, so no unread column may be that one.
 fn unit_column<'s>(selection: &'s Selection<'s>) -> Result<Option<Column<'s>>> {
-    let unit = selection.take(Role::Unit)?;
+    let unit = selection.take(Role::Unit)?.inspect(Column::warn_of_spellings);
     let repeats = |index| {
         let mut cells = selection.table.sample(index);
         let rows = cells.len();
@@ -175,6 +175,9 @@ fn repair_data<'s>(selection: &'s Selection<'s>) -> Result<(RepairData, Reading)
     )?;
     let unit = unit_column(selection)?;
     selection.check()?;
+    if statuses.is_none() {
+        lookalike::check_names(selection)?;
+    }
     let mut lookalikes = Lookalikes::new(selection, statuses.is_some());
 
     let mut builder = RepairData::builder();
@@ -221,13 +224,14 @@ fn fix_plan<'s>(selection: &'s Selection<'s>, test: &GrowthTest) -> Result<FixPl
         (Clock::find(selection)?, Statuses::find(selection, REPAIR_WORDS)?);
     let (count, unit) = (selection.take(Role::Count)?, selection.take(Role::Unit)?);
     // The first age, the failures and the effectiveness of each mode.
-    let mut modes: BTreeMap<&str, (f64, u64, Option<f64>)> = BTreeMap::new();
+    let mut modes: BTreeMap<String, (f64, u64, Option<f64>)> = BTreeMap::new();
     selection.table.each_row(|row| {
         let status = statuses.as_mut().map(|statuses| statuses.read(row)).transpose()?;
         let (age, Status::Failed) = clock.read(unit_of(unit.as_ref(), row)?, row, status)? else {
             return Ok(());
         };
-        let (first, failures, known) = modes.entry(mode.cell(row)).or_insert((age, 0, None));
+        let (first, failures, known) =
+            modes.entry(spelling(mode.cell(row))).or_insert((age, 0, None));
         let share = effectiveness
             .optional(row)?
             .map(|share| rel_num::check::probability("effectiveness", share))

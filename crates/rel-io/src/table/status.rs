@@ -61,6 +61,26 @@ struct Flag<'s> {
     known: Vec<(&'s str, Status)>,
 }
 
+/// What 1 means under a header, which may explain its own codes: `status (1 = censored)`.
+fn meaning_of_true(role: Role, header: &str) -> Option<Status> {
+    let legend = names::bracketed(header)
+        .filter(|legend| legend.contains(['0', '1']) && legend.contains(char::is_alphabetic));
+    if let Some(words) = legend.map(names::words) {
+        let [first, second, ..] = &words[..] else { return None };
+        let (code, word) = if truth(first).is_some() { (first, second) } else { (second, first) };
+        if truth(word).is_none() {
+            let means_failure = is_word(word).then(|| is_failure_word(word) == (code == "1"))?;
+            return truth(code)
+                .map(|_| if means_failure { Status::Failed } else { Status::Suspended });
+        }
+    }
+    match (role, Role::of(header)) {
+        (Role::Censored, _) | (Role::Status, Some(Role::Censored)) => Some(Status::Suspended),
+        (Role::Status, _) if names::key(header).starts_with("cens") => None,
+        _ => Some(Status::Failed),
+    }
+}
+
 impl<'s> Statuses<'s> {
     pub(super) fn find(
         selection: &'s Selection<'s>,
@@ -71,14 +91,7 @@ impl<'s> Statuses<'s> {
         let mut flags = Vec::new();
         for role in roles.into_iter().filter(|&role| selection.is_given(role) == is_any_given) {
             let Some(column) = selection.take(role)? else { continue };
-            let is_two_faced = names::key(column.name()).starts_with("cens");
-            let meaning_of_true = match (role, Role::of(column.name())) {
-                (Role::Censored, _) | (Role::Status, Some(Role::Censored)) => {
-                    Some(Status::Suspended)
-                }
-                (Role::Status, _) if is_two_faced => None,
-                _ => Some(Status::Failed),
-            };
+            let meaning_of_true = meaning_of_true(role, column.name());
             flags.push(Flag { column, meaning_of_true, more_failure_words, known: Vec::new() });
         }
         Ok((!flags.is_empty()).then_some(Self { flags }))

@@ -106,3 +106,21 @@ fn general_tables() {
     assert_eq!(fleet.reading(&["asset"]).unwrap().ignored, ["Life", "Planned cost"]);
     assert_eq!(table("asset,life\nP1,fixed(value=3)\n").texts("life").unwrap(), ["fixed(value=3)"]);
 }
+
+#[test]
+fn doubts_that_need_no_refusal_are_warned_of() {
+    let warning = |file: &str, labels: &[&str]| {
+        table(file).life_data_with(&[], labels).unwrap().1.warnings.concat()
+    };
+    assert!(warning("time,status,mode\n1,F,Wear\n2,F,wear.\n", &["mode"]).contains("look alike"));
+    assert!(warning("time,status,part count\n1,F,7\n", &[]).contains("counts units"));
+    assert!(warning("time,status\n\"1,200\",F\n", &[]).contains("thousands"));
+    assert!(warning("time;status\n1.200;F\n", &[]).contains("decimal point"));
+}
+
+#[test]
+fn counts_in_intervals() {
+    let (counts, reading) =
+        table("From;To;Failures;Units\n0;10;3;2\n10;25,5;4;2\n").interval_counts().unwrap();
+    assert_eq!((counts.failures(), counts.end(), reading.columns.len()), (7, 25.5, 4));
+}

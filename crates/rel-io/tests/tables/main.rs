@@ -3,6 +3,7 @@
 mod columns;
 mod kinds;
 mod layout;
+mod markov;
 mod output;
 mod properties;
 mod support;

@@ -86,8 +86,7 @@ impl Solver {
                 && (kernel.value(0.0, t) - k0).abs() <= curve.tolerance * k0.abs()
         });
         if ((g(EARLIEST) - g0) * (kernel.value(0.0, EARLIEST) - k0)).abs() > least {
-            return Err(Error::not_converged("too much happens before the time 1e-300")
-                .with_remedy("use a smaller unit of time"));
+            return Err(too_early());
         }
         let equation = Equation { kernel, g: &g, least, samplings: 0 };
         March::run(equation, curve, &self.breaks, self.final_slope)
@@ -100,6 +99,9 @@ impl Solver {
         let (at_zero, floor) = (f(0.0), self.floor.unwrap_or_else(|| 1e-3 * self.size(&f)));
         let least = curve.tolerance * floor.max(at_zero.abs());
         curve.start = self.last_time(|t| (f(t) - at_zero).abs() <= least);
+        if (f(EARLIEST) - at_zero).abs() > 1e-4 * self.size(&f) {
+            return Err(too_early());
+        }
         let mut curve = March::run(Table { f: &f, floor }, curve, &self.breaks, None)?;
         curve.segments[0].error = least;
         Ok(curve)
@@ -142,6 +144,11 @@ impl Solver {
         }
         low
     }
+}
+
+fn too_early() -> Error {
+    Error::not_converged("too much happens before the time 1e-300")
+        .with_remedy("use a smaller unit of time")
 }
 
 struct Table<'a> {

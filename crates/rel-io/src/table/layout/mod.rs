@@ -133,6 +133,7 @@ impl Layout {
             let is_whole_row = line.matches('"').count().is_multiple_of(2);
             match Records::new(line, self.delimiter, 1).next_filled(&mut cells) {
                 Ok(None) => {}
+                _ if line == "```" => {}
                 Ok(Some(_)) if is_whole_row && is_footer(&cells, self.delimiter) => {
                     let note = format!("left out the closing line {}", quoted(line));
                     self.warnings.insert(0, note);

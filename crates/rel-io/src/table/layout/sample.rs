@@ -39,6 +39,11 @@ impl Row<'_> {
     pub(super) fn is_units(&self) -> bool {
         let is_unit = |cell: &&str| cell.starts_with(['(', '[']) || names::is_unit(cell);
         let is_data = |cell: &&str| cell.starts_with('#') || status::is_failure_word(cell);
+        let is_dashes =
+            |cell: &&str| cell.chars().all(|c| matches!(c, '-' | '–' | '—' | '=' | ':'));
+        if self.cells.iter().all(is_dashes) {
+            return true;
+        }
         let is_suspension = |cell: &&str| status::is_suspension_word(cell);
         !self.has_value()
             && self.cells.iter().any(|cell| is_unit(cell) && !is_suspension(cell))

@@ -1,0 +1,39 @@
+//! Reading in process, and reading and fitting as whole processes beside R. Build `rel` in release
+//! first.
+
+#![allow(missing_docs)]
+
+use std::path::Path;
+use std::process::Command;
+
+use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
+use rel_benches::tables;
+use reliability::prelude::*;
+
+fn succeeds(mut command: Command) -> bool {
+    command.output().is_ok_and(|output| output.status.success())
+}
+
+fn reading(criterion: &mut Criterion) {
+    let program = Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/release/rel");
+    let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join("lives.csv");
+    let mut group = criterion.benchmark_group("tables");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    for millions in [1, 10] {
+        std::fs::write(&file, tables::csv(millions * 1_000_000)).unwrap();
+        let read = || DataTable::open(&file).and_then(|table| table.life_data()).unwrap();
+        group.bench_function(format!("read {millions} million"), |b| b.iter(read));
+        let fit = || assert!(succeeds(tables::rel(&program, &file)), "build rel in release first");
+        group.bench_function(format!("rel fit, {millions} million"), |b| b.iter(fit));
+        if let Some(megabytes) = tables::peak_megabytes(&tables::rel(&program, &file)) {
+            println!("rel fit, {millions} million: peak memory {megabytes:.0} MB");
+        }
+        if millions == 1 && succeeds(tables::r(&file)) {
+            group.bench_function("R, 1 million", |b| b.iter(|| succeeds(tables::r(&file))));
+        }
+    }
+    std::fs::remove_file(file).unwrap();
+}
+
+criterion_group!(benches, reading);
+criterion_main!(benches);
