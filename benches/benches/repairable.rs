@@ -18,8 +18,12 @@ fn processes(criterion: &mut Criterion) {
     }
     let histories = kijima_histories().unwrap();
     criterion.bench_function("Kijima I fit", |b| b.iter(|| kijima_fit(&histories).unwrap()));
-    let unit = Availability::new(Weibull::new(2.0, 200.0).unwrap(), Exponential::new(50.0).unwrap()).unwrap();
-    criterion.bench_function("availability, quick repair", |b| b.iter(|| unit.solve(2000.0).unwrap().availability(300.0)));
+    let unit =
+        Availability::new(Weibull::new(2.0, 200.0).unwrap(), Exponential::new(50.0).unwrap())
+            .unwrap();
+    criterion.bench_function("availability, quick repair", |b| {
+        b.iter(|| unit.solve(2000.0).unwrap().availability(300.0))
+    });
 }
 
 criterion_group!(benches, processes);
