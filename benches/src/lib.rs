@@ -1,3 +1,5 @@
 //! Seeded data for the benchmarks.
 
+pub mod repairable;
 pub mod systems;
+pub mod tables;

@@ -10,7 +10,8 @@ use reliability::prelude::*;
 pub fn csv(rows: usize) -> String {
     let (mut text, mut random) = ("time,status\n".to_owned(), Random::new(8));
     for _ in 0..rows {
-        let [life, end] = [1000.0, 1760.0].map(|scale| scale * random.exponential().powf(1.0 / 1.5));
+        let [life, end] =
+            [1000.0, 1760.0].map(|scale| scale * random.exponential().powf(1.0 / 1.5));
         // Writing to a string cannot fail.
         let _ = writeln!(text, "{},{}", life.min(end), if life <= end { 'F' } else { 'S' });
     }
@@ -35,7 +36,12 @@ pub fn r(file: &Path) -> Command {
 
 /// The peak memory of a command in megabytes, if GNU time is there to tell it.
 pub fn peak_megabytes(command: &Command) -> Option<f64> {
-    let output = Command::new("time").args(["-f", "%M"]).arg(command.get_program()).args(command.get_args()).output().ok()?;
+    let output = Command::new("time")
+        .args(["-f", "%M"])
+        .arg(command.get_program())
+        .args(command.get_args())
+        .output()
+        .ok()?;
     let kibibytes: f64 = String::from_utf8(output.stderr).ok()?.lines().last()?.parse().ok()?;
     output.status.success().then_some(kibibytes * 1024e-6)
 }

@@ -38,14 +38,18 @@ fn root() -> PathBuf {
 
 impl FuzzArgs {
     pub(crate) fn run(self) -> Result<(), Box<dyn Error>> {
-        let targets = if self.targets.is_empty() { Target::value_variants() } else { &self.targets };
+        let targets =
+            if self.targets.is_empty() { Target::value_variants() } else { &self.targets };
         targets.iter().try_for_each(|&target| self.fuzz(target))
     }
 
     fn fuzz(&self, target: Target) -> Result<(), Box<dyn Error>> {
         // The parser has a thread of its own, so that this one outlives a panic or a hang.
-        let ((inputs, to_parse), (verdicts, parsed)) = (mpsc::channel::<Vec<u8>>(), mpsc::channel());
-        std::thread::spawn(move || to_parse.iter().try_for_each(|input| verdicts.send(target.accepts(&input))));
+        let ((inputs, to_parse), (verdicts, parsed)) =
+            (mpsc::channel::<Vec<u8>>(), mpsc::channel());
+        std::thread::spawn(move || {
+            to_parse.iter().try_for_each(|input| verdicts.send(target.accepts(&input)))
+        });
         let (mut corpus, mut random, mut accepted) = (target.samples()?, Random::new(self.seed), 0);
         let samples = corpus.len();
         for run in 0..self.runs {
@@ -63,7 +67,8 @@ impl FuzzArgs {
                     }
                 }
                 Err(fault) => {
-                    let path = root().join(format!("target/fuzz-{target:?}-{}-{run}", self.seed).to_lowercase());
+                    let path = root()
+                        .join(format!("target/fuzz-{target:?}-{}-{run}", self.seed).to_lowercase());
                     fs::write(&path, input)?;
                     let fault = if fault == RecvTimeoutError::Timeout { "hangs" } else { "panics" };
                     return Err(format!("{target:?} {fault} on {}", path.display()).into());

@@ -2,8 +2,10 @@
 
 use reliability::num::Random;
 
-const NUMBERS: &str = "0 1 -1 0.5 2 1e308 1e-308 5e-324 1e999 nan inf 4294967296 18446744073709551616";
-const MARKS: &[&str] = &["\n", "\r", "\t", " ", "\"", ",", "(", ")", "[", "]", "=", "\0", "é", "\u{feff}", "\u{1b}"];
+const NUMBERS: &str =
+    "0 1 -1 0.5 2 1e308 1e-308 5e-324 1e999 nan inf 4294967296 18446744073709551616";
+const MARKS: &[&str] =
+    &["\n", "\r", "\t", " ", "\"", ",", "(", ")", "[", "]", "=", "\0", "é", "\u{feff}", "\u{1b}"];
 
 fn choose<'a, T>(items: &'a [T], random: &mut Random) -> &'a T {
     &items[random.below(items.len())]
@@ -20,7 +22,8 @@ pub(super) fn mutated(corpus: &[Vec<u8>], words: &'static str, random: &mut Rand
         let start = random.below(input.len() + 1);
         let span = start..(start + random.below(12)).min(input.len());
         let in_token = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'.';
-        let token = start - input[..start].iter().rev().take_while(in_token).count()..start + input[start..].iter().take_while(in_token).count();
+        let token = start - input[..start].iter().rev().take_while(in_token).count()
+            ..start + input[start..].iter().take_while(in_token).count();
         let (place, text) = match random.below(16) {
             0..=1 => (span, Vec::new()),
             2 => (span, vec![random.below(256) as u8]),

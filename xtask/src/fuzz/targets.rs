@@ -26,7 +26,10 @@ const LIVES: &[&str] = &[
     "kijima1(q=0.5, sd=0.1)",
 ];
 const STRUCTURES: &[&str] = &["series(a, parallel(b, c), d)", "k_of_n(2, a, b, series(c, a))"];
-const TABLES: &[&str] = &["unit;time;value\na;0;0,5\na;1;0,75\n", "Title\n\nid,installed,date\n,[d],\n1,1-Feb-20,2020-03-01 12:00\n"];
+const TABLES: &[&str] = &[
+    "unit;time;value\na;0;0,5\na;1;0,75\n",
+    "Title\n\nid,installed,date\n,[d],\n1,1-Feb-20,2020-03-01 12:00\n",
+];
 
 /// The start of each file with this extension in these folders of the sample data.
 fn files(folders: &[&str], extension: &str, most_bytes: usize) -> io::Result<Vec<Vec<u8>>> {
@@ -43,7 +46,8 @@ fn files(folders: &[&str], extension: &str, most_bytes: usize) -> io::Result<Vec
 
 impl Target {
     pub(super) fn samples(self) -> io::Result<Vec<Vec<u8>>> {
-        let owned = |texts: &[&str]| texts.iter().map(|text| text.as_bytes().to_vec()).collect::<Vec<_>>();
+        let owned =
+            |texts: &[&str]| texts.iter().map(|text| text.as_bytes().to_vec()).collect::<Vec<_>>();
         Ok(match self {
             Self::Life => owned(LIVES),
             Self::Structure => owned(STRUCTURES),
@@ -55,10 +59,18 @@ impl Target {
 
     pub(super) fn words(self) -> &'static str {
         match self {
-            Self::Life => "weibull gamma gompertz hjorth standby competing( residual( mean rate scale shape age switch",
-            Self::Structure | Self::System => "series( parallel( k_of_n( network a b structure components blocks links",
-            Self::Table => "time status censored unit lower upper installed removed count gap failures F S * + ; sep= Total 1/2/03",
-            Self::FaultTree => "and or not xor atleast gate basic-event house-event <or> </or> &amp; &x; <!DOCTYPE <![CDATA[ min",
+            Self::Life => {
+                "weibull gamma gompertz hjorth standby competing( residual( mean rate scale shape age switch"
+            }
+            Self::Structure | Self::System => {
+                "series( parallel( k_of_n( network a b structure components blocks links"
+            }
+            Self::Table => {
+                "time status censored unit lower upper installed removed count gap failures F S * + ; sep= Total 1/2/03"
+            }
+            Self::FaultTree => {
+                "and or not xor atleast gate basic-event house-event <or> </or> &amp; &x; <!DOCTYPE <![CDATA[ min"
+            }
             Self::Markov => "start up transitions rates group s0 s1 units weibull(shape=2,scale=3)",
         }
     }
@@ -70,10 +82,19 @@ impl Target {
             Self::Life => reads_back::<AnyLife>(&text) | reads_back::<Repair>(&text),
             Self::Structure => reads_back::<Block>(&text),
             Self::Table => TableOptions::new().parse(input).is_ok_and(|table| is_table(&table)),
-            Self::System | Self::FaultTree => ModelReader::new().text("input", text).and_then(|reader| reader.read()).is_ok(),
+            Self::System | Self::FaultTree => {
+                ModelReader::new().text("input", text).and_then(|reader| reader.read()).is_ok()
+            }
             Self::Markov => {
                 let limit = parse_markov("input", &text).and_then(|model| model.limiting());
-                limit.inspect(|limit| assert!((limit.availability + limit.unavailability - 1.0).abs() < 1e-9, "{limit:?}")).is_ok()
+                limit
+                    .inspect(|limit| {
+                        assert!(
+                            (limit.availability + limit.unavailability - 1.0).abs() < 1e-9,
+                            "{limit:?}"
+                        )
+                    })
+                    .is_ok()
             }
         }
     }
@@ -89,6 +110,8 @@ fn reads_back<T: std::str::FromStr + ToString + PartialEq>(text: &str) -> bool {
 
 fn is_table(table: &DataTable) -> bool {
     let _ = (table.kind(), table.interval_counts());
-    let lives = table.life_data().inspect(|(data, reading)| assert_eq!(reading.failures, Some(data.failures())));
+    let lives = table
+        .life_data()
+        .inspect(|(data, reading)| assert_eq!(reading.failures, Some(data.failures())));
     lives.is_ok() | table.repair_data().is_ok() | table.wear_data().is_ok()
 }
