@@ -20,6 +20,13 @@ pub struct Computed {
     pub error: f64,
 }
 
+impl Computed {
+    /// From a number and its error.
+    pub fn new(value: f64, error: f64) -> Self {
+        Self { value, error }
+    }
+}
+
 /// The failures of a process up to one time.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]

@@ -49,7 +49,7 @@ pub use process::{RepairMethod, RepairProcess};
 pub use rel_num::{Error, ErrorKind, Result};
 pub use renewal::{CountDistribution, Lomnicki, RenewalLimits, RenewalProcess, RenewalReward};
 pub use repair::Repair;
-pub use simulation::{SimulatedCount, Simulation};
+pub use simulation::{Budget, SimulatedCount, Simulation};
 
 /// The items that most programs need.
 pub mod prelude {

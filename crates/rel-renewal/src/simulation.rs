@@ -33,8 +33,9 @@ pub struct SimulatedCount {
     pub variance: f64,
 }
 
-/// The events that a piece of the simulation may still use.
-pub(crate) struct Budget {
+/// The events that a run of a [`Simulation`] may still use.
+#[derive(Debug)]
+pub struct Budget {
     in_run: u64,
     in_piece: u64,
 }
@@ -44,8 +45,9 @@ impl Budget {
         Self { in_run: MAX_EVENTS_IN_RUN, in_piece: MAX_EVENTS_IN_RUN }
     }
 
+    /// Counts one event, and is an error once the limit is passed.
     #[inline]
-    pub(crate) fn spend(&mut self) -> Result<()> {
+    pub fn spend(&mut self) -> Result<()> {
         if self.in_run == 0 || self.in_piece == 0 {
             return Err(too_long());
         }
@@ -75,8 +77,8 @@ impl Simulation {
         self.runs as f64
     }
 
-    /// Sums over all runs what each adds to a slice of this length.
-    pub(crate) fn sums(
+    /// Simulates a model of your own: sums over all runs what each adds to a slice of this length.
+    pub fn sums(
         self,
         len: usize,
         run: impl Fn(&mut Random, &mut Budget, &mut [f64]) -> Result<()> + Sync,
