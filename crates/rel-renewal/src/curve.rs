@@ -43,6 +43,8 @@ pub struct FailurePoint {
     pub variance: Option<f64>,
     /// The chance of infinitely many failures by then, for a process whose gaps shrink.
     pub explosion_probability: Option<f64>,
+    /// Whether this was simulated. The error is then three standard errors.
+    pub is_simulated: bool,
 }
 
 /// The expected number of failures at any time up to a horizon. Evaluating it is cheap.
@@ -51,6 +53,7 @@ pub struct FailurePoint {
 #[derive(Clone)]
 pub struct FailureCurve<'a> {
     horizon: f64,
+    pub(crate) is_simulated: bool,
     expected: Function<'a>,
     intensity: Function<'a>,
     error: Function<'a>,
@@ -71,6 +74,7 @@ impl<'a> FailureCurve<'a> {
     ) -> Self {
         Self {
             horizon,
+            is_simulated: false,
             expected: Arc::new(expected),
             intensity: Arc::new(intensity),
             error: Arc::new(error),
@@ -157,6 +161,7 @@ impl<'a> FailureCurve<'a> {
             intensity: self.intensity(time),
             variance,
             explosion_probability: None,
+            is_simulated: self.is_simulated,
         }
     }
 }

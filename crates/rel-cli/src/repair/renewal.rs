@@ -92,7 +92,13 @@ impl RenewalArgs {
                 .with_remedy("give a time")
                 .with_setting("at 1000"));
         } else {
-            points(&process.at(&self.times.at)?, out);
+            let found = process.at(&self.times.at)?;
+            if process.method() != RepairMethod::Simulation
+                && found.iter().any(|point| point.is_simulated)
+            {
+                out.line("The equation did not settle for this life, so simulation took over.");
+            }
+            points(&found, out);
             self.times.simulate(out, |times, simulation| process.simulate(times, simulation))?;
             out.plot(|| {
                 Ok(failures_chart(&process.solve(horizon)?)

@@ -122,7 +122,8 @@ impl Curve {
     pub fn convolve(&self, kernel: &Kernel, t: f64) -> f64 {
         self.at(t, |_| {
             let sweep = self.sweep(Sweep::new(kernel, t, self.tolerance, 0.0), t);
-            let is_sound = sweep.error <= 1e-6 * sweep.magnitude + 1e-15 * self.travel().min(1.0);
+            let is_sound = sweep.error
+                <= 1e-6 * sweep.magnitude + 100.0 * self.tolerance * self.travel().min(1.0);
             if is_sound { sweep.value } else { f64::NAN }
         })
     }

@@ -79,8 +79,11 @@ impl Solver {
     /// Solves `∫ K(s, t - s) dY(s) = g(t)` for `Y`. The kernel must not be 0 at a lag of 0.
     pub fn solve(&self, kernel: &Kernel, g: impl Fn(f64) -> f64) -> Result<Curve> {
         let mut curve = self.empty_curve()?;
-        let least = curve.tolerance * self.size(&g);
         let (g0, k0) = (g(0.0), kernel.value(0.0, 0.0));
+        // A right side that grows without end must not set the scale of the early times.
+        let memory = self.last_time(|t| (kernel.value(0.0, t) - k0).abs() <= 0.5 * k0.abs());
+        let early_size = g((1.06 * memory).min(self.horizon)).abs();
+        let least = curve.tolerance * if early_size > 0.0 { early_size } else { self.size(&g) };
         curve.start = self.last_time(|t| {
             (g(t) - g0).abs() <= least
                 && (kernel.value(0.0, t) - k0).abs() <= curve.tolerance * k0.abs()

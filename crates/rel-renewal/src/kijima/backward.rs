@@ -17,6 +17,8 @@ use crate::lives::{self, Shared};
 const LEVELS: [(usize, usize, usize); 6] =
     [(4, 1, 6), (6, 1, 12), (8, 1, 24), (8, 2, 48), (8, 4, 96), (8, 8, 160)];
 const MAX_NODES: usize = 2000;
+/// Steps times the square of the nodes: about a second of work.
+const MAX_WORK: usize = 800_000_000;
 
 /// Hairer and Wanner's SDIRK4: the diagonal, and the rows below it. The last stage is the result.
 const DIAGONAL: f64 = 0.25;
@@ -41,16 +43,18 @@ pub(crate) fn second_type<'a>(
 ) -> Result<(FailureCurve<'a>, Option<FailureCurve<'a>>)> {
     let edges = edges(&**life, effectiveness, horizon);
     let (mut coarse, mut reached): (Option<FailureCurve>, f64) = (None, f64::INFINITY);
-    for (nodes, parts, steps) in
-        LEVELS.into_iter().filter(|level| level.0 * level.1 * edges.len() <= MAX_NODES)
-    {
+    let blocks = blocks(&**life, horizon);
+    let is_affordable = |&(nodes, parts, steps): &(usize, usize, usize)| {
+        let order = nodes * parts * edges.len();
+        order <= MAX_NODES && order * order * steps * blocks.len() <= MAX_WORK
+    };
+    for (nodes, parts, steps) in LEVELS.into_iter().filter(is_affordable) {
         let system = System::new(
             &**life,
             &Mesh::new(&edges, nodes, parts),
             &effectiveness.rule(3 * nodes * parts.min(2)),
         );
-        let [counts, pairs] =
-            system.march(&blocks(&**life, horizon), steps, with_pairs && coarse.is_some());
+        let [counts, pairs] = system.march(&blocks, steps, with_pairs && coarse.is_some());
         if let Some(coarse) = coarse {
             let errors = running_errors(&counts, &coarse);
             let last = counts.len() - 1;

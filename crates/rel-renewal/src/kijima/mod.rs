@@ -8,7 +8,7 @@ pub(crate) use backward::second_type;
 pub(crate) use gaps::{expected_gaps, extreme_failure_times};
 use rel_dist::Life;
 use rel_num::volterra::{Curve, Kernel};
-use rel_num::{Random, Result, SymmetricMatrix};
+use rel_num::{Error, Random, Result, SymmetricMatrix, format};
 
 use crate::lives;
 
@@ -94,6 +94,13 @@ pub(crate) fn first_type(
     tolerance: f64,
     g: impl Fn(f64) -> f64,
 ) -> Result<Curve> {
+    let end = life.support().upper / q;
+    if end <= horizon {
+        let end = format::rounded(end, 6);
+        return Err(Error::no_answer(format_args!(
+            "at time {end} even a repaired unit is older than the life allows, and fails without end"
+        )));
+    }
     let kernel = after_repair(life, q, |hazard| (-hazard).exp()).fading();
     lives::solve_within(tolerance, |tolerance| {
         lives::solver(life, horizon, tolerance).solve(&kernel, &g)

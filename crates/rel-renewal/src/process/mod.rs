@@ -47,7 +47,8 @@ pub enum RepairMethod {
     IntegralEquation,
     /// The sum of the distributions of the times to each failure, to 1e-9 by default.
     Convolution,
-    /// The backward equation in virtual age, to 1e-4 by default.
+    /// The backward equation in virtual age, to 1e-4 by default. Where it does not settle,
+    /// simulation takes over.
     BackwardEquation,
     /// Simulation from a fixed seed, to 1e-3 at three standard errors by default.
     Simulation,
@@ -187,13 +188,16 @@ impl<'a> RepairProcess<'a> {
                 ))
             }
             (_, Repair::Kijima2 { q, sd }) => {
-                let (curve, pairs) = kijima::second_type(
+                let solved = kijima::second_type(
                     life,
                     Effectiveness { q, sd },
                     horizon,
                     tolerance,
                     with_variance,
-                )?;
+                );
+                let Ok((curve, pairs)) = solved else {
+                    return sampled::solution(self, horizon, tolerance);
+                };
                 let error = 0.1 * curve.error(horizon) / curve.expected_failures(horizon);
                 Ok(from_pairs(
                     curve,
@@ -233,6 +237,7 @@ impl<'a> RepairProcess<'a> {
                 intensity: f64::INFINITY,
                 variance: None,
                 explosion_probability: None,
+                is_simulated: false,
             };
             let point = solution
                 .as_ref()

@@ -107,5 +107,7 @@ pub(super) fn solution<'a>(
         let (t0, v0) = after(t).checked_sub(1).map_or((0.0, 0.0), |before| variances[before]);
         Some(v0 + (v1 - v0) * (t - t0) / (t1 - t0))
     };
-    Ok((FailureCurve::through(knots, &process.life, error), Box::new(variance)))
+    let mut curve = FailureCurve::through(knots, &process.life, error);
+    curve.is_simulated = true;
+    Ok((curve, Box::new(variance)))
 }

@@ -141,6 +141,7 @@ impl RenewalProcess<'_> {
             intensity,
             variance,
             explosion_probability: None,
+            is_simulated: false,
         })
     }
 }

@@ -215,3 +215,18 @@ fn repairs_round_trip_and_are_checked() {
         assert!(serde_json::from_value::<Repair>(text.into()).is_err(), "{text}");
     }
 }
+
+#[test]
+fn a_vast_count_later_does_not_spoil_an_early_variance() {
+    let points = process("weibull(shape=30, scale=1)", "kijima1(q=0.3)").at(&[0.5, 20.0]).unwrap();
+    assert_close(points[0].variance.unwrap(), 0.5f64.powi(30), 1e-6);
+}
+
+#[test]
+fn singular_lives_that_start_late_can_be_convolved() {
+    let capped = process("weibull(shape=0.4, scale=1, location=1)", "quasi-renewal(alpha=0.95)")
+        .max_failures(4)
+        .unwrap();
+    let simulated = capped.simulate(&[5.0], Simulation::new(40_000)).unwrap()[0];
+    assert_agrees(capped.solve(5.0).unwrap().expected_failures(5.0), simulated);
+}
