@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use rel_dist::{Life, Weibull};
-use rel_num::{Error, Result, check};
-use rel_stats::likelihood::Likelihood;
+use rel_num::{Error, Result, check, difference};
+use rel_stats::likelihood::{Derivatives, Likelihood};
 
 use super::RepairModel;
 use crate::RepairData;
@@ -141,6 +141,11 @@ impl Counted {
 }
 
 impl Likelihood for Counted {
+    /// A steep rate bends the likelihood sharply, so the steps are short.
+    fn derivatives(&self, at: &[f64]) -> Derivatives {
+        difference::central(|at| self.value(at), at, &[3e-4; 2])
+    }
+
     fn value(&self, at: &[f64]) -> f64 {
         let Ok(life) = self.life(at) else { return f64::NEG_INFINITY };
         let term = |window: &Window| {

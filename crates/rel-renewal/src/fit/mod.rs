@@ -22,7 +22,7 @@ pub use mcf::{FailureRateBin, MeanCumulativeFunction};
 pub use model::{RepairModel, RepairRanking};
 use rel_dist::{Life, Weibull};
 use rel_num::{Error, Result, format};
-use rel_stats::likelihood::{Bounder, Likelihood, Maximum, maximize};
+use rel_stats::likelihood::{Bounder, Likelihood, Maximum, aic, maximize};
 use rel_stats::{BoundsMethod, Confidence, Estimate, Scale};
 pub use trend::Trend;
 
@@ -259,7 +259,7 @@ impl RepairFit {
 
     /// Akaike's criterion.
     pub fn aic(&self) -> f64 {
-        2.0 * (self.model.parameter_count() as f64 - self.log_likelihood())
+        aic(self.log_likelihood(), self.model.parameter_count())
     }
 
     /// Akaike's criterion corrected for the number of failures; infinite if they are too few.
