@@ -9,9 +9,12 @@ use serde::{Deserialize, Serialize};
 use crate::life::delegate_life;
 use crate::text::Call;
 use crate::{
-    BirnbaumSaunders, Competing, Defective, Exponential, Fixed, Gamma, GeneralizedGamma, Gompertz,
-    Hjorth, InverseGaussian, Life, Loglogistic, Lognormal, Makeham, Mixture, Normal,
-    PiecewiseConstant, ProportionalHazards, Residual, Scaled, SmallestExtremeValue, Weibull,
+    BirnbaumSaunders, BirthModel, Competing, CumulativeDamage, DefectPopulations, Defective,
+    DriftingStrength, Equilibrium, Exponential, Fixed, Frailty, Gamma, GammaPassage, GammaUsage,
+    GeneralizedGamma, GeometricShocks, Gompertz, Hjorth, InverseGaussian, KilledDiffusion, Life,
+    LoadSharing, LoadSharingPair, Loglogistic, Lognormal, Makeham, Mixture, Normal,
+    PiecewiseConstant, ProportionalHazards, Residual, Scaled, SmallestExtremeValue, Standby, Sum,
+    UsageShocks, Weibull,
 };
 
 /// One row for each life: its variant, its type, its name in text and serde, and its reader.
@@ -106,6 +109,31 @@ any_life! {
         |call| Scaled::new(part(call)?, call.number("factor")?).map(Box::new),
     ProportionalHazards(Box<ProportionalHazards<AnyLife>>) "proportional-hazards" =>
         |call| ProportionalHazards::new(part(call)?, call.number("ratio")?).map(Box::new),
+    Sum(Sum<AnyLife>) "sum" =>
+        |call| Sum::read(parts(call)?, call),
+    Standby(Standby<AnyLife>) "standby" =>
+        |call| Standby::read(parts(call)?, call),
+    Equilibrium(Equilibrium<AnyLife>) "equilibrium" =>
+        |call| Equilibrium::read(parts(call)?, call),
+    Frailty(Frailty<AnyLife>) "frailty" =>
+        |call| Frailty::read(parts(call)?, call),
+    DriftingStrength(DriftingStrength<AnyLife>) "stress-strength" =>
+        |call| DriftingStrength::read(parts(call)?, call),
+    CumulativeDamage(CumulativeDamage<AnyLife>) "cumulative-damage" =>
+        |call| CumulativeDamage::read(parts(call)?, call),
+    DefectPopulations(DefectPopulations<AnyLife>) "defects" =>
+        |call| DefectPopulations::read(parts(call)?, call),
+    LoadSharing(LoadSharing<AnyLife>) "load-sharing" =>
+        |call| LoadSharing::read(parts(call)?, call),
+    LoadSharingPair(LoadSharingPair<AnyLife>) "load-sharing-pair" =>
+        |call| LoadSharingPair::read(parts(call)?, call),
+    UsageShocks(UsageShocks<AnyLife>) "usage-shocks" =>
+        |call| UsageShocks::read(parts(call)?, call),
+    GammaUsage(GammaUsage) "gamma-usage" => GammaUsage::read,
+    GeometricShocks(GeometricShocks) "geometric-shocks" => GeometricShocks::read,
+    BirthModel(BirthModel) "birth" => BirthModel::read,
+    KilledDiffusion(KilledDiffusion) "killed-diffusion" => KilledDiffusion::read,
+    GammaPassage(GammaPassage) "gamma-passage" => GammaPassage::read,
 }
 
 fn part(call: &mut Call) -> Result<AnyLife> {
@@ -130,7 +158,7 @@ macro_rules! from_family {
 
 from_family!(Exponential, Weibull, Normal, Lognormal, Gamma, Loglogistic, SmallestExtremeValue);
 from_family!(Fixed, Gompertz, Makeham, Hjorth, BirnbaumSaunders, InverseGaussian);
-from_family!(GeneralizedGamma, PiecewiseConstant);
+from_family!(GeneralizedGamma, PiecewiseConstant, GammaUsage, GeometricShocks, GammaPassage);
 
 macro_rules! from_combination {
     ($($type:ident),+) => {

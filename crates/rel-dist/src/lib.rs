@@ -17,30 +17,50 @@
 #![forbid(unsafe_code)]
 
 mod acceleration;
+mod ageing;
 mod any;
+mod bivariate;
 mod combine;
 pub mod conformance;
 mod families;
 mod life;
+mod mechanisms;
+mod numerical;
 pub mod text;
+mod wear;
 
-pub use acceleration::{BOLTZMANN, StressLaw, Temperature};
+pub use acceleration::{BOLTZMANN, Conditions, RateLaw, StressLaw, StressProfile, Temperature};
+pub use ageing::{Ageing, AgeingClass, AgeingVerdict, HazardShape, scaled_ttt};
 pub use any::AnyLife;
-pub use combine::{Competing, Defective, Mixture, ProportionalHazards, Residual, Scaled};
+pub use bivariate::{
+    AnyBivariate, BivariateLife, BivariateNormal, FarlieGumbelMorgenstern, HunterExponential,
+    MarshallOlkin, MultivariateIfr, StochasticUsage, UsageFunction,
+};
+pub use combine::{
+    Competing, ContinuousMixture, CrudeLife, Defective, DependentRisks, Equilibrium, Frailty,
+    Mixture, ProportionalHazards, Residual, Scaled, Standby, Sum,
+};
 pub use families::{
     BirnbaumSaunders, Exponential, Fixed, Gamma, GeneralizedGamma, Gompertz, Hjorth,
     InverseGaussian, Loglogistic, Lognormal, Makeham, Normal, PiecewiseConstant,
     SmallestExtremeValue, Weibull,
 };
 pub use life::{Atom, Life, Support};
+pub use mechanisms::{
+    BirthModel, CumulativeDamage, DefectPopulations, DriftingStrength, GammaUsage, GeometricShocks,
+    Interference, KilledDiffusion, LoadSharing, LoadSharingPair, UsageShocks,
+};
+pub use numerical::{HazardFunction, Tabulated};
 pub use rel_num::{Error, ErrorKind, Random, Result};
+pub use wear::{GammaPassage, GammaProcess, WienerProcess};
 
 /// The items that most programs need.
 pub mod prelude {
     pub use crate::{
-        AnyLife, BirnbaumSaunders, Competing, Defective, Exponential, Fixed, Gamma,
-        GeneralizedGamma, Gompertz, Hjorth, InverseGaussian, Life, Loglogistic, Lognormal, Makeham,
-        Mixture, Normal, PiecewiseConstant, Random, SmallestExtremeValue, StressLaw, Temperature,
-        Weibull,
+        Ageing, AgeingClass, AnyBivariate, AnyLife, BirnbaumSaunders, BivariateLife, Competing,
+        Conditions, Defective, Exponential, Fixed, Gamma, GammaProcess, GeneralizedGamma, Gompertz,
+        Hjorth, InverseGaussian, Life, Loglogistic, Lognormal, Makeham, Mixture, Normal,
+        PiecewiseConstant, Random, RateLaw, SmallestExtremeValue, Standby, StressLaw,
+        StressProfile, Temperature, Weibull, WienerProcess,
     };
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::deserialize_through_new;
 use crate::life::numeric;
 use crate::text::CallWriter;
-use crate::{Atom, Life, Support};
+use crate::{Atom, HazardShape, Life, Support};
 
 /// Independent competing risks: the least of several lives, whose hazards add.
 ///
@@ -67,6 +67,10 @@ impl<L: Life> Life for Competing<L> {
 
     fn hazard(&self, t: f64) -> f64 {
         self.sum(|life| life.hazard(t))
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        HazardShape::of_sum(self.lives.iter().map(Life::hazard_shape))
     }
 
     fn support(&self) -> Support {

@@ -8,7 +8,7 @@ use super::deserialize_through_new;
 use crate::families::term;
 use crate::life::numeric;
 use crate::text::CallWriter;
-use crate::{Atom, Life, Support};
+use crate::{Atom, HazardShape, Life, Support};
 
 /// A population made of several kinds of unit: `R(t) = Σ weight R_i(t)`.
 ///
@@ -112,6 +112,18 @@ impl<L: Life> Life for Mixture<L> {
         self.among_survivors(t, |life| life.hazard(t)).unwrap_or_else(|| {
             self.lives.iter().map(|life| life.hazard(t)).fold(f64::INFINITY, f64::min)
         })
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        // Mixing keeps a hazard from rising, and makes it fall unless the kinds are one exponential.
+        let differs = |life: &L| life.hazard(1.0) != self.lives[0].hazard(1.0);
+        match HazardShape::of_sum(self.lives.iter().map(Life::hazard_shape))? {
+            HazardShape::Constant if self.lives.iter().any(differs) => {
+                Some(HazardShape::Decreasing)
+            }
+            shape @ (HazardShape::Constant | HazardShape::Decreasing) => Some(shape),
+            _ => None,
+        }
     }
 
     fn support(&self) -> Support {

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::deserialize_through_new;
 use crate::life::numeric;
 use crate::text::CallWriter;
-use crate::{Atom, Life, Support};
+use crate::{Atom, HazardShape, Life, Support};
 
 /// A life whose hazard is `ratio` times that of another at every age: `R(t) = R_life(t)^ratio`.
 ///
@@ -77,6 +77,10 @@ impl<L: Life> Life for ProportionalHazards<L> {
         self.ratio * self.life.hazard(t)
     }
 
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        HazardShape::of_sum([self.life.hazard_shape()])
+    }
+
     fn support(&self) -> Support {
         self.life.support()
     }
@@ -93,6 +97,25 @@ impl<L: Life> Life for ProportionalHazards<L> {
         let matters = |&t: &f64| self.cumulative_hazard(t) < 50.0;
         let of_baseline = self.life.landmarks().into_iter().filter(matters);
         numeric::rising(of_baseline.chain(numeric::landmarks(self)))
+    }
+
+    fn ln_cdf(&self, t: f64) -> f64 {
+        let baseline = self.life.cumulative_hazard(t);
+        let ln_baseline = if baseline < 1e-200 { self.life.ln_cdf(t) } else { baseline.ln() };
+        match ln_baseline + self.ratio.ln() {
+            tiny if tiny < -40.0 => tiny,
+            _ => rel_num::special::ln_1m_exp(-self.ratio * baseline),
+        }
+    }
+
+    fn ln_pdf(&self, t: f64) -> f64 {
+        match self.life.cumulative_hazard(t) {
+            f64::INFINITY => f64::NEG_INFINITY,
+            early if early < 1.0 => {
+                self.ratio.ln() + self.life.ln_pdf(t) + (1.0 - self.ratio) * early
+            }
+            late => self.ratio.ln() + self.life.hazard(t).ln() - self.ratio * late,
+        }
     }
 
     fn hazard_increment(&self, age: f64, duration: f64) -> f64 {

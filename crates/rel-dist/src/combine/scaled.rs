@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::deserialize_through_new;
 use crate::text::CallWriter;
-use crate::{Atom, Life, Support};
+use crate::{Atom, HazardShape, Life, Support};
 
 /// A life that lasts `factor` times as long: `H(t) = H_life(t / factor)`.
 ///
@@ -75,6 +75,10 @@ impl<L: Life> Life for Scaled<L> {
         self.life.hazard(t / self.factor) / self.factor
     }
 
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        self.life.hazard_shape()
+    }
+
     fn support(&self) -> Support {
         let support = self.life.support();
         Support::new(self.outer(support.lower), self.outer(support.upper))
@@ -91,10 +95,6 @@ impl<L: Life> Life for Scaled<L> {
 
     fn landmarks(&self) -> Vec<f64> {
         crate::life::numeric::rising(self.life.landmarks().into_iter().map(|t| self.outer(t)))
-    }
-
-    fn hazard_increment(&self, age: f64, duration: f64) -> f64 {
-        self.life.hazard_increment(age / self.factor, duration / self.factor)
     }
 
     fn inverse_cumulative_hazard(&self, h: f64) -> f64 {

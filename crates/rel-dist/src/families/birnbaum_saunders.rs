@@ -2,7 +2,7 @@ use rel_num::special::normal;
 use rel_num::{Random, Result};
 
 use super::{from_zero, parameters};
-use crate::Life;
+use crate::{HazardShape, Life};
 
 parameters! {
     /// The fatigue life `F(t) = Φ((sqrt(t / scale) - sqrt(scale / t)) / shape)`.
@@ -53,6 +53,10 @@ impl Life for BirnbaumSaunders {
             f64::INFINITY => 0.5 / self.shape / self.shape / self.scale,
             z => (normal::hazard(z).ln() + self.ln_score_slope(t)).exp(),
         }
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        Some(HazardShape::UpsideDownBathtub)
     }
 
     fn ln_cdf(&self, t: f64) -> f64 {

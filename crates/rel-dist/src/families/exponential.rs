@@ -2,8 +2,8 @@ use rel_num::special::{exp_m1_over_x, ln_gamma_1p};
 use rel_num::{Result, check};
 
 use super::{from_zero, parameters};
-use crate::Life;
 use crate::text::Call;
+use crate::{HazardShape, Life};
 
 parameters! {
     /// A constant failure rate: `H(t) = rate t`.
@@ -20,6 +20,11 @@ parameters! {
 }
 
 impl Exponential {
+    /// For a caller that has checked the rate.
+    pub(crate) fn from_checked_rate(rate: f64) -> Self {
+        Self { rate }
+    }
+
     /// From the failure rate.
     pub fn new(rate: f64) -> Result<Self> {
         Self::checked(rate)
@@ -42,6 +47,10 @@ impl Life for Exponential {
 
     fn hazard(&self, t: f64) -> f64 {
         if t >= 0.0 { self.rate } else { from_zero(t) }
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        Some(HazardShape::Constant)
     }
 
     fn hazard_increment(&self, age: f64, duration: f64) -> f64 {

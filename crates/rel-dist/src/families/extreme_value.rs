@@ -4,7 +4,7 @@ use rel_num::Result;
 use rel_num::special::{incomplete_gamma, ln_1m_exp};
 
 use super::{from_zero, parameters};
-use crate::{Life, Support};
+use crate::{HazardShape, Life, Support};
 
 const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 
@@ -43,6 +43,10 @@ impl Life for SmallestExtremeValue {
 
     fn hazard(&self, t: f64) -> f64 {
         self.cumulative_hazard(t) / self.scale
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        Some(HazardShape::LogConcave)
     }
 
     fn support(&self) -> Support {

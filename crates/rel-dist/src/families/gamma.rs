@@ -4,8 +4,8 @@ use rel_num::special::{
 use rel_num::{Random, Result, check};
 
 use super::{from_zero, parameters, term};
-use crate::Life;
 use crate::text::Call;
+use crate::{HazardShape, Life};
 
 parameters! {
     /// `f(t) = rate^shape t^(shape - 1) exp(-rate t) / Γ(shape)`.
@@ -53,6 +53,10 @@ impl Life for Gamma {
 
     fn hazard(&self, t: f64) -> f64 {
         self.rate * self.tails(t).hazard
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        Some(HazardShape::by_shape(self.shape))
     }
 
     fn pdf(&self, t: f64) -> f64 {

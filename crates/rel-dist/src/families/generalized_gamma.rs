@@ -4,8 +4,8 @@ use rel_num::special::{
 use rel_num::{Random, Result, check};
 
 use super::{from_zero, parameters};
-use crate::Life;
 use crate::life::numeric;
+use crate::{HazardShape, Life};
 
 /// Below this `lambda`, the gamma variable is too narrow to resolve, and the life is expanded
 /// about the lognormal.
@@ -146,6 +146,18 @@ impl Life for GeneralizedGamma {
         // At the ends the formula is 0 / 0, and its neighbours stand for the limit.
         let t = t.clamp(f64::MIN_POSITIVE, f64::MAX);
         self.tails(self.score(t)).2 / self.sigma / t
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        if self.lambda <= 0.0 {
+            return Some(HazardShape::UpsideDownBathtub);
+        }
+        // Whether the hazard rises at first, and whether it does in the end.
+        Some(match (1.0 - self.lambda * self.sigma, self.lambda - self.sigma) {
+            (early, late) if early < 0.0 && late > 0.0 => HazardShape::Bathtub,
+            (early, late) if early > 0.0 && late < 0.0 => HazardShape::UpsideDownBathtub,
+            (early, late) => HazardShape::by_trend(early + late),
+        })
     }
 
     fn ln_cdf(&self, t: f64) -> f64 {

@@ -2,8 +2,8 @@ use rel_num::Result;
 use rel_num::special::exp_m1_over_x;
 
 use super::{from_zero, parameters, term};
-use crate::Life;
 use crate::life::numeric;
+use crate::{HazardShape, Life};
 
 parameters! {
     /// `h(t) = rate exp(growth t)`. With negative growth some units never fail.
@@ -39,6 +39,10 @@ impl Life for Gompertz {
             exponent if exponent > 700.0 => (self.rate.ln() + exponent).exp(),
             exponent => self.rate * exponent.exp(),
         }
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        Some(HazardShape::by_trend(self.growth))
     }
 
     fn hazard_increment(&self, age: f64, duration: f64) -> f64 {
@@ -97,6 +101,10 @@ impl Life for Makeham {
 
     fn hazard(&self, t: f64) -> f64 {
         if t < 0.0 { 0.0 } else { self.constant + self.wear().hazard(t) }
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        HazardShape::of_sum([Some(HazardShape::by_trend(self.growth))])
     }
 
     fn hazard_increment(&self, age: f64, duration: f64) -> f64 {

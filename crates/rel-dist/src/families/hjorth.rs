@@ -1,8 +1,8 @@
 use rel_num::{Error, Result};
 
 use super::{from_zero, parameters, term};
-use crate::Life;
 use crate::life::numeric;
+use crate::{HazardShape, Life};
 
 parameters! {
     /// `h(t) = delta t + theta / (1 + beta t)`: a bathtub when `0 < delta < theta beta`.
@@ -49,6 +49,15 @@ impl Life for Hjorth {
 
     fn hazard(&self, t: f64) -> f64 {
         if t < 0.0 { 0.0 } else { term(self.delta, t) + self.theta / (1.0 + term(self.beta, t)) }
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        let first_fall = self.theta * self.beta;
+        Some(match self.delta {
+            0.0 => HazardShape::by_trend(-first_fall),
+            delta if delta < first_fall => HazardShape::Bathtub,
+            _ => HazardShape::Increasing,
+        })
     }
 
     fn inverse_cumulative_hazard(&self, h: f64) -> f64 {

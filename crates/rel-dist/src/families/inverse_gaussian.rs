@@ -3,8 +3,8 @@ use rel_num::special::{ln_1m_exp, normal};
 use rel_num::{Random, Result};
 
 use super::parameters;
-use crate::Life;
 use crate::life::numeric;
+use crate::{HazardShape, Life};
 
 parameters! {
     /// The time at which a Wiener process first reaches a level:
@@ -90,6 +90,10 @@ impl Life for InverseGaussian {
             scores if scores.is_early() => (self.ln_pdf(t) + self.cumulative_hazard(t)).exp(),
             scores => (self.ln_scaled_pdf(t) - scores.ln_scaled_reliability()).exp(),
         }
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        Some(HazardShape::UpsideDownBathtub)
     }
 
     fn ln_cdf(&self, t: f64) -> f64 {

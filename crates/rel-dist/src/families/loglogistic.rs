@@ -4,8 +4,8 @@ use rel_num::Result;
 use rel_num::special::{incomplete_beta, ln_1m_exp, ln_1p_exp, ln_ratio, logistic};
 
 use super::{from_zero, parameters};
-use crate::Life;
 use crate::life::numeric;
+use crate::{HazardShape, Life};
 
 parameters! {
     /// `R(t) = 1 / (1 + (t / scale)^shape)`. Only moments of an order below the shape are finite.
@@ -58,6 +58,14 @@ impl Life for Loglogistic {
             z if z < -40.0 => (t / self.scale).powf(self.shape - 1.0) / self.scale * self.shape,
             z => logistic(z) / t * self.shape,
         }
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        Some(if self.shape > 1.0 {
+            HazardShape::UpsideDownBathtub
+        } else {
+            HazardShape::Decreasing
+        })
     }
 
     fn ln_cdf(&self, t: f64) -> f64 {

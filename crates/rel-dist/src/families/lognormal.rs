@@ -3,7 +3,7 @@ use rel_num::special::normal;
 use rel_num::{Random, Result, check};
 
 use super::{from_zero, parameters};
-use crate::Life;
+use crate::{HazardShape, Life};
 
 parameters! {
     /// `F(t) = Φ((ln t - mu) / sigma)`.
@@ -53,6 +53,10 @@ impl Life for Lognormal {
             z if z < -30.0 => self.ln_pdf(t).exp(),
             z => normal::hazard(z) / self.sigma / t,
         }
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        Some(HazardShape::UpsideDownBathtub)
     }
 
     fn ln_cdf(&self, t: f64) -> f64 {

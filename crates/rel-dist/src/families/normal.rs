@@ -2,7 +2,7 @@ use rel_num::special::normal;
 use rel_num::{Random, Result};
 
 use super::{from_zero, parameters};
-use crate::{Life, Support};
+use crate::{HazardShape, Life, Support};
 
 parameters! {
     /// `F(t) = Φ((t - mean) / sd)`. It is not truncated, so it reaches below zero.
@@ -21,6 +21,11 @@ parameters! {
 }
 
 impl Normal {
+    /// For a caller that has checked both.
+    pub(crate) fn from_checked(mean: f64, sd: f64) -> Self {
+        Self { mean, sd }
+    }
+
     /// From the mean and the standard deviation.
     pub fn new(mean: f64, sd: f64) -> Result<Self> {
         Self::checked(mean, sd)
@@ -38,6 +43,10 @@ impl Life for Normal {
 
     fn hazard(&self, t: f64) -> f64 {
         normal::hazard(self.score(t)) / self.sd
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        Some(HazardShape::LogConcave)
     }
 
     fn support(&self) -> Support {

@@ -4,7 +4,7 @@ use rel_num::{Result, check, vector};
 use super::{from_zero, parameters};
 use crate::life::numeric;
 use crate::text::Call;
-use crate::{Life, Support};
+use crate::{HazardShape, Life, Support};
 
 parameters! {
     /// `H(t) = ((t - location) / scale)^shape`.
@@ -126,6 +126,10 @@ impl Life for Weibull {
             return 0.0;
         }
         self.power(t, self.shape - 1.0) / self.scale * self.shape
+    }
+
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        (self.shape > 1.0 || self.location == 0.0).then(|| HazardShape::by_shape(self.shape))
     }
 
     fn support(&self) -> Support {

@@ -14,6 +14,7 @@ macro_rules! delegate_life {
             atoms() -> Vec<$crate::Atom>;
             breakpoints() -> Vec<f64>;
             landmarks() -> Vec<f64>;
+            hazard_shape() -> Option<$crate::HazardShape>;
             reliability(t: f64) -> f64;
             cdf(t: f64) -> f64;
             pdf(t: f64) -> f64;

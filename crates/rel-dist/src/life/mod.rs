@@ -12,7 +12,7 @@ use rel_num::{Random, Result, check};
 pub(crate) use delegate::delegate_life;
 pub use support::{Atom, Support};
 
-use crate::Residual;
+use crate::{HazardShape, Residual};
 
 /// The distribution of a time to failure `T`.
 ///
@@ -67,6 +67,11 @@ pub trait Life: Debug + Send + Sync {
     /// support, atoms, breakpoints and a ladder of quantiles. They are the knots for an integral.
     fn landmarks(&self) -> Vec<f64> {
         numeric::landmarks(self)
+    }
+
+    /// What is proven about the hazard, if anything. [`Ageing`](crate::Ageing) checks the rest.
+    fn hazard_shape(&self) -> Option<HazardShape> {
+        None
     }
 
     /// `R(t) = P(T > t)`.

@@ -52,6 +52,16 @@ pub(crate) fn inverse_cumulative_hazard<L: Life + ?Sized>(life: &L, h: f64, star
 }
 
 pub(crate) fn hazard_increment<L: Life + ?Sized>(life: &L, age: f64, duration: f64) -> f64 {
+    hazard_increment_within(life, age, duration, 1e-13)
+}
+
+/// For a life whose cumulative hazard has this relative precision.
+pub(crate) fn hazard_increment_within<L: Life + ?Sized>(
+    life: &L,
+    age: f64,
+    duration: f64,
+    precision: f64,
+) -> f64 {
     if duration <= 0.0 {
         return 0.0;
     }
@@ -65,7 +75,7 @@ pub(crate) fn hazard_increment<L: Life + ?Sized>(life: &L, age: f64, duration: f
     }
     let integral = GaussLegendre::with_points(6).integrate(|x| life.hazard(age + x), 0.0, duration);
     // An atom or a breakpoint in between shows as more disagreement than rounding explains.
-    let rounding = 1e-13 * after + 4.0 * f64::EPSILON * (age * integral / duration).abs();
+    let rounding = precision * after + 4.0 * f64::EPSILON * (age * integral / duration).abs();
     if (integral - difference).abs() <= rounding { integral } else { difference.max(0.0) }
 }
 

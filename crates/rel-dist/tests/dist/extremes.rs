@@ -8,7 +8,7 @@ const INF: f64 = f64::INFINITY;
 const TIMES: [f64; 13] =
     [-INF, -1e300, -1.0, -0.0, 0.0, 5e-324, 1e-300, 1e-30, 1.0, 1e30, 1e300, f64::MAX, INF];
 
-fn faults(life: &AnyLife) -> Vec<String> {
+pub(crate) fn faults(life: &AnyLife) -> Vec<String> {
     let mut faults = Vec::new();
     let mut require = |holds: bool, what: &str, t: f64| {
         if !holds {

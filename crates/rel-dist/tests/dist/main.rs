@@ -1,9 +1,15 @@
 //! Lives against high-precision values, closed forms and their own identities.
 
+mod acceleration;
 mod accuracy;
+mod ageing;
+mod bivariate;
+mod built;
 mod conformance;
 mod extremes;
 mod forms;
+mod mechanisms;
+mod simulation;
 
 #[track_caller]
 fn assert_close(got: f64, want: f64, tolerance: f64) {
