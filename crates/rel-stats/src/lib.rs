@@ -28,7 +28,10 @@ pub use planning::{Demonstration, FailureForecast};
 pub use regression::{AcceleratedFit, AcceleratedTest, Cox, StepStressTest};
 pub use rel_num::{Error, ErrorKind, Result};
 pub use resample::{Bootstrap, CorrectedShape, GoodnessOfFit, Replicates};
-pub use wear::{WearData, WearDataBuilder, WearPath};
+pub use wear::{
+    PathShape, PseudoFailure, PseudoFailures, WearData, WearDataBuilder, WearFit, WearFitter,
+    WearModel, WearPath,
+};
 
 /// The items that most programs need.
 pub mod prelude {
