@@ -235,3 +235,17 @@ fn any_parameters_are_refused_or_give_probabilities() {
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
+
+#[test]
+fn a_sum_against_integrals_at_thirty_digits() {
+    let sum = life("sum(weibull(shape=0.7, scale=10), lognormal(mu=2, sigma=0.5))");
+    for (t, cumulative_hazard, hazard) in [
+        (0.25, 6.508968862001364e-14, 3.82833552499297e-12),
+        (6.0, 0.0775031131701555, 0.04316889592069848),
+        (40.0, 2.2002435410957313, 0.05061844287837881),
+        (3000.0, 54.090607583026056, 0.012657197981322237),
+    ] {
+        assert_close(sum.cumulative_hazard(t), cumulative_hazard, 1e-11);
+        assert_close(sum.hazard(t), hazard, 1e-11);
+    }
+}

@@ -71,6 +71,9 @@ pub(super) fn read(documents: &[Document], top: Option<&str>) -> Result<SystemMo
     for document in documents {
         draft.add(toml_text::parse(document)?, document)?;
     }
+    if draft.names.is_empty() {
+        return Err(Error::invalid("the model is empty, or has no [components]"));
+    }
     draft.finish(top)
 }
 

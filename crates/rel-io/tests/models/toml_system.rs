@@ -72,7 +72,7 @@ fn faults_are_given_their_line() {
     assert_refused(&with("[blocks]\nx = 'y'\ny = 'x'\n[system]\nstructure = 'a'"), &["cycle"]);
     assert_refused(&with("[system]\nstructure = 'a'\ncut_sets = [['a']]"), &["2 structures"]);
     assert_refused(&with(&format!("d = {}", "[".repeat(100_000))), &["line 5"]);
-    assert_refused("", &["0 structures"]);
+    assert_refused("", &["empty"]);
 }
 
 #[test]

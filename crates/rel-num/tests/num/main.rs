@@ -4,6 +4,7 @@ mod integrals;
 mod kernels;
 mod searches;
 mod special;
+mod stretched;
 mod volterra;
 
 #[track_caller]

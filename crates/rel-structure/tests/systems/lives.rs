@@ -1,6 +1,6 @@
 //! Systems of lives.
 
-use rel_dist::{AnyLife, Exponential, Life, Random, conformance};
+use rel_dist::{Ageing, AgeingClass, AnyLife, Exponential, Life, Random, conformance};
 use rel_structure::{Chance, ComponentModel, SystemLife, SystemModel};
 
 use crate::random::{Example, members};
@@ -103,4 +103,46 @@ fn a_fixed_chance_among_lives() {
     close(life.mean(), 1.8, 1e-11);
     close(life.causes().unwrap()[0], 0.1, 1e-14);
     conformance::check(&life, 1e-9).unwrap();
+}
+
+#[test]
+fn a_standby_block_as_a_component() {
+    let unit = "exponential(rate=0.5)";
+    let mean_with =
+        |block: &str| life_of("series(block, other)", &[block, "exponential(rate=1)"]).mean();
+    // The block outlasts the other with 1 - E[exp(-T)], and each stage of rate r gives r / (r + 1).
+    close(mean_with(&format!("standby({unit}, {unit})")), 1.0 - 1.0 / 9.0, 1e-10);
+    close(mean_with(&format!("standby({unit}, {unit}, warmth=1)")), 1.0 - 1.0 / 6.0, 1e-10);
+    let life = life_of(
+        "series(block, other)",
+        &[&format!("standby({unit}, {unit}, switch=0.8)"), "exponential(rate=1)"],
+    );
+    close(life.causes().unwrap()[0], 0.2 / 3.0 + 0.8 / 9.0, 1e-9);
+    conformance::check(&life, 1e-9).unwrap();
+}
+
+#[test]
+fn coherent_systems_keep_ifra_and_nbu() {
+    let mut not_ifr = 0;
+    for seed in 0..12 {
+        let (system, mut random) =
+            (Example::new(seed, 6, true).structure.compile().unwrap(), Random::new(seed));
+        let mut ageing = |text: &dyn Fn(f64, f64) -> String| {
+            let mut life = || {
+                text(1.0 + random.uniform().powi(3), (2.0 * random.normal()).exp())
+                    .parse::<AnyLife>()
+                    .unwrap()
+            };
+            Ageing::of(&system.life(system.components().iter().map(|_| life())).unwrap()).unwrap()
+        };
+        let wearing = ageing(&|shape, scale| format!("weibull(shape={shape}, scale={scale})"));
+        assert!(wearing.holds(AgeingClass::Ifra));
+        not_ifr += usize::from(!wearing.holds(AgeingClass::Ifr));
+        let only_nbu = "piecewise-constant(times=[1, 2, 3], rates=[0.1, 2, 0.1, 2])";
+        assert!(
+            ageing(&|_, scale| format!("scaled({only_nbu}, factor={scale})"))
+                .holds(AgeingClass::Nbu)
+        );
+    }
+    assert!(not_ifr > 0);
 }
