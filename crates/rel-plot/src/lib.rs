@@ -7,6 +7,7 @@ mod chart;
 mod cost;
 mod data;
 mod escape;
+mod life;
 mod repair;
 mod report;
 mod system;
@@ -18,6 +19,7 @@ pub use data::{
     fit_hazard_chart, fit_reliability_chart, incidence_chart, life_stress_chart, probability_chart,
     probability_chart_of, stress_probability_chart, survival_chart, ttt_chart,
 };
+pub use life::{LifeCurve, life_chart, profile_chart, wear_chart};
 pub use rel_dist::{Error, ErrorKind, Result};
 pub use repair::{
     availability_chart, failure_rate_chart, failures_chart, growth_chart, markov_chart,

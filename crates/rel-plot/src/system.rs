@@ -3,9 +3,9 @@
 use rel_dist::Life;
 use rel_structure::SystemLife;
 
+use crate::life::{sampled, span};
 use crate::{Axis, Chart, Colour, Series};
 
-const POINTS: u32 = 200;
 /// With more components than colours, only the system is drawn.
 const MAX_COMPONENTS: usize = 5;
 
@@ -26,14 +26,8 @@ pub fn importance_chart<'a>(
 
 /// The reliability of a system over its life, beside that of its components if they are few.
 pub fn system_chart<L: Life>(life: &SystemLife<L>) -> Chart {
-    // Some systems never fail, so the curve ends where nearly all that will fail have done so.
-    let (at_once, ever) = (life.cdf(0.0), life.cdf(f64::INFINITY));
-    let end = life.quantile(at_once + 0.995 * (ever - at_once)).unwrap_or(f64::NAN);
-    let end = if end > 0.0 && end.is_finite() { end } else { 1.0 };
-    let curve = |life: &dyn Life| {
-        let times = (0..=POINTS).map(|point| end * f64::from(point) / f64::from(POINTS));
-        Series::line(times.map(|t| (t, life.reliability(t))))
-    };
+    let span = span(life);
+    let curve = |life: &dyn Life| Series::line(sampled(span, |t| life.reliability(t)));
     let mut chart = Chart::new("Reliability of the system")
         .x(Axis::linear("Time").min(0.0))
         .y(Axis::linear("Reliability").percent().min(0.0).max(1.0))

@@ -64,6 +64,9 @@ pub(crate) struct SystemArgs {
     design: design::DesignArgs,
 }
 
+/// One optional part of the report.
+type Report<'a> = &'a dyn Fn(&mut Output) -> Result<()>;
+
 /// What every part of the report works from.
 struct Study<'a> {
     model: &'a SystemModel,
@@ -103,7 +106,7 @@ impl SystemArgs {
         let study = self.study(&model, system, out)?;
         probability::report(&study, &self.at, out)?;
         let list = self.list as usize;
-        let parts: [(bool, &dyn Fn(&mut Output) -> Result<()>); 6] = [
+        let parts: [(bool, Report); 6] = [
             (self.cuts, &|out| sets::cuts(&study, list, out)),
             (self.paths, &|out| sets::paths(&study, list, out)),
             (self.bounds, &|out| sets::bounds(&study, out)),
