@@ -124,7 +124,7 @@ fn awkward_measurements_are_fitted_or_refused() {
     for round in 0..400 {
         let mut any = || values[random.below(values.len())];
         let data = data([(0..round % 5 + 1)
-            .scan(0.0, |sum, _| Some(*sum + any()).inspect(|next| *sum = next.max(0.0)))
+            .scan(0.0_f64, |sum, _| Some(*sum + any()).inspect(|next| *sum = next.max(0.0)))
             .collect()]);
         for model in [WearModel::GammaProcess, WearModel::Wiener] {
             if let Ok(fit) = WearFitter::new(model).fit(&data) {
