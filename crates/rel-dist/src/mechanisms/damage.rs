@@ -4,7 +4,7 @@ use std::sync::Arc;
 use rel_num::special::ln_1m_exp;
 use rel_num::{Error, Result, check};
 
-use crate::combine::{Succession, require_proper};
+use crate::combine::{Succession, require_non_negative, require_proper};
 use crate::numerical::{Built, Counted, built_life, exactly};
 use crate::{AnyLife, Exponential, Fixed, Gamma, InverseGaussian, Life, Normal, Scaled};
 
@@ -13,6 +13,7 @@ built_life! {
     /// `R(t) = Σ P(k shocks by t) P(damage of k shocks <= threshold)`.
     ///
     /// Shock number `i` does `growth^(i - 1)` times a damage drawn from the given distribution.
+    /// Negative damage counts as healing, even of a unit that had passed the threshold.
     ///
     /// ```
     /// use rel_dist::{CumulativeDamage, Exponential, Life};
@@ -57,6 +58,10 @@ impl<L: Life + Clone + 'static> CumulativeDamage<L> {
         let mean = check::positive("the mean damage", damage.mean().min(f64::MAX))?;
         if !(growth >= 1.0 && growth.is_finite()) {
             return Err(Error::parameter("growth", growth, "at least 1, and finite"));
+        }
+        // A negative damage that grew would bring failed units back for good.
+        if growth > 1.0 && damage.cdf(-f64::MIN_POSITIVE) > 1e-9 {
+            require_non_negative("a damage that grows", &damage)?;
         }
         let known = built_in(&lives[0]).filter(|known| closed_total(known, growth, 2).is_some());
         let counted = if let Some(known) = known {

@@ -60,14 +60,15 @@ fn convolved_damage_agrees_with_its_closed_form() {
         &closed,
         60.0,
     );
-    let growing = |damage: &str| {
-        life(&format!("cumulative-damage({damage}, rate=1, threshold=30, growth=2)"))
+    // Growing exponential damage adds up to stages with the rates 1, 1/30, 1/900, and so on.
+    let survives = |shocks: i32| {
+        let ratios: Vec<f64> =
+            (0..shocks).map(|i| 30_f64.powi(-i) / f64::from(shocks - i)).collect();
+        life(&format!("load-sharing(exponential(rate=1), units={shocks}, ratios={ratios:?})"))
+            .cdf(0.01)
     };
-    assert_same(
-        &growing("scaled(normal(mean=10, sd=1), factor=1)"),
-        &growing("normal(mean=10, sd=1)"),
-        60.0,
-    );
+    let growing = life("cumulative-damage(exponential(rate=1), rate=1, threshold=0.01, growth=30)");
+    assert_close(growing.mean() - 1.0, (1..=3).map(survives).sum(), 1e-9);
 }
 
 #[test]
