@@ -18,6 +18,7 @@
 #![forbid(unsafe_code)]
 
 mod availability;
+mod bivariate;
 mod curve;
 mod data;
 mod fit;
@@ -34,6 +35,7 @@ mod simulation;
 mod sums;
 
 pub use availability::{Availability, AvailabilityCurve, ImperfectCycle};
+pub use bivariate::{BivariateAvailability, BivariateRenewal};
 pub use curve::{Computed, FailureCurve, FailurePoint};
 pub use data::{RepairData, RepairDataBuilder, RepairHistory};
 pub use fit::{
@@ -47,7 +49,10 @@ pub use markov::{MarkovBuilder, MarkovModel, MarkovState, RedundantGroup};
 pub use poisson::PoissonProcess;
 pub use process::{RepairMethod, RepairProcess};
 pub use rel_num::{Error, ErrorKind, Result};
-pub use renewal::{CountDistribution, Lomnicki, RenewalLimits, RenewalProcess, RenewalReward};
+pub use renewal::{
+    ClassBound, CountDistribution, Lomnicki, RenewalBounds, RenewalLimits, RenewalProcess,
+    RenewalReward,
+};
 pub use repair::Repair;
 pub use simulation::{Budget, SimulatedCount, Simulation};
 

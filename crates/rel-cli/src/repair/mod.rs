@@ -2,6 +2,7 @@
 
 mod analysis;
 mod availability;
+mod bivariate;
 mod growth;
 mod markov;
 mod renewal;
@@ -30,6 +31,11 @@ pub(crate) enum Command {
         after_help = "Example:\n  rel renewal --life 'weibull(shape=2.75, scale=4000)' --repair 'kijima1(q=0.5)' --at 4000,8000"
     )]
     Renewal(renewal::RenewalArgs),
+    /// Expected failures and availability within limits on both age and usage
+    #[command(
+        after_help = "Example:\n  rel bivariate-renewal --life 'hunter(age_rate=0.5, usage_rate=2.5e-5, rho=0.6)' --age 3 --usage 60000"
+    )]
+    BivariateRenewal(bivariate::BivariateArgs),
     /// Availability of one unit whose repairs take time
     #[command(
         after_help = "Example:\n  rel availability --life 'weibull(shape=2, scale=200)' --repair-time 'fixed(value=10)' --at 50,300"
@@ -49,6 +55,7 @@ impl Command {
             Self::Repairs(args) => args.run(out),
             Self::Renewal(args) => args.run(out),
             Self::Availability(args) => args.run(out),
+            Self::BivariateRenewal(args) => args.run(out),
             Self::Markov(args) => args.run(out),
             Self::Growth(args) => args.run(out),
         }

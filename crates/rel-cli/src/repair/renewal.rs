@@ -5,7 +5,8 @@ use reliability::dist::{AnyLife, Life};
 use reliability::num::format;
 use reliability::plot::failures_chart;
 use reliability::renewal::{
-    FailurePoint, RenewalProcess, RenewalReward, Repair, RepairMethod, RepairProcess,
+    CountDistribution, FailurePoint, RenewalBounds, RenewalProcess, RenewalReward, Repair,
+    RepairMethod, RepairProcess,
 };
 use reliability::{Error, Result};
 use serde_json::json;
@@ -55,6 +56,9 @@ struct PerfectArgs {
     /// The chances that the times to the next renewal, and since the last, exceed this
     #[arg(long, value_name = "DURATION", requires = "at", help_heading = PERFECT)]
     recurrence: Option<f64>,
+    /// The bounds that the life's ageing classes give, on the mean and on the chances of few failures
+    #[arg(long, requires = "at", conflicts_with_all = ["first", "stationary"], help_heading = PERFECT)]
+    bounds: bool,
     /// The cost of each renewal, for the present value of all of them
     #[arg(long, value_name = "COST", conflicts_with_all = ["first", "stationary"], help_heading = PERFECT)]
     failure_cost: Option<f64>,
@@ -131,7 +135,14 @@ impl RenewalArgs {
         );
         out.set("limits", limits);
         if self.perfect.counts {
-            counts(&process, horizon, out)?;
+            counts(
+                &process.count_distribution(horizon)?,
+                &format!("failures by {}", number(horizon)),
+                out,
+            )?;
+        }
+        if self.perfect.bounds {
+            self.bounds(&RenewalBounds::new(life)?, out)?;
         }
         self.perfect
             .recurrence
@@ -161,6 +172,31 @@ impl RenewalArgs {
         }
         out.table(&table);
         out.set("recurrence", rows);
+        Ok(())
+    }
+
+    fn bounds(&self, bounds: &RenewalBounds, out: &mut Output) -> Result<()> {
+        let (mut table, mut rows) =
+            (Table::new(["bound", "time", "", "value", "holds for"]), Vec::new());
+        for &time in &self.times.at {
+            let mean = bounds.expected_failures(time)?;
+            let few =
+                (1..=3).map(|count| bounds.fewer_than(count, time)).collect::<Result<Vec<_>>>()?;
+            let names =
+                ["expected failures", "chance of none", "of fewer than 2", "of fewer than 3"];
+            for (name, bounds) in names.into_iter().zip([&mean].into_iter().chain(&few)) {
+                for bound in bounds {
+                    let side = if bound.is_upper { "at most" } else { "at least" };
+                    let class = bound
+                        .class
+                        .map_or_else(|| "any life".to_owned(), |class| class.to_string());
+                    table.row([name, &number(time), side, &probability(bound.value), &class]);
+                }
+            }
+            rows.push(json!({"time": time, "expected_failures": mean, "fewer_than": {"1": few[0], "2": few[1], "3": few[2]}}));
+        }
+        out.table(&table);
+        out.set("bounds", rows);
         Ok(())
     }
 
@@ -218,12 +254,9 @@ fn points(points: &[FailurePoint], out: &mut Output) {
     out.set("at", points);
 }
 
-fn counts(process: &RenewalProcess, time: f64, out: &mut Output) -> Result<()> {
-    let counts = process.count_distribution(time)?;
-    let (mut table, mut rows) = (
-        Table::new([&format!("failures by {}", number(time)), "probability", "this many or more"]),
-        Vec::new(),
-    );
+pub(super) fn counts(counts: &CountDistribution, heading: &str, out: &mut Output) -> Result<()> {
+    let (mut table, mut rows) =
+        (Table::new([heading, "probability", "this many or more"]), Vec::new());
     let shown = counts.quantile(1e-4)?..=counts.quantile(1.0 - 1e-4)?;
     for count in counts.quantile(1e-10)?..=counts.quantile(1.0 - 1e-10)? {
         let (exactly, at_least) = (counts.probability(count), counts.at_least(count));

@@ -85,3 +85,13 @@ fn growth() {
     assert_snapshot!(summary("growth docs/data/growth_test.csv --target 150 --project"));
     refuse("growth docs/data/growth_test.csv --end 10", 2, "end is 10");
 }
+
+#[test]
+fn bounds_and_two_scales() {
+    assert_snapshot!(summary(&format!("renewal {WEARING} --at 2000 --bounds")));
+    let clutch = "bivariate-renewal --life 'hunter(age_rate=0.5, usage_rate=2.5e-5, rho=0.6)' --age 3 --usage 60000";
+    assert_snapshot!(summary(&format!("{clutch} --counts")));
+    assert_snapshot!(summary(&format!(
+        "{clutch} --repair-time 'hunter(age_rate=5, usage_rate=1e-3, rho=0)'"
+    )));
+}

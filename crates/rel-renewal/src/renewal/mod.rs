@@ -1,5 +1,6 @@
 //! Renewal processes: every failure is met with a new unit.
 
+mod bounds;
 mod count;
 mod lomnicki;
 mod recurrence;
@@ -7,6 +8,7 @@ mod reward;
 
 use std::sync::Arc;
 
+pub use bounds::{ClassBound, RenewalBounds};
 pub use count::CountDistribution;
 pub use lomnicki::Lomnicki;
 use rel_dist::Life;

@@ -1,6 +1,7 @@
 //! Repairable units against closed forms, published values, limiting cases and simulation.
 
 mod availability;
+mod bivariate;
 mod fits;
 mod growth;
 mod markov;

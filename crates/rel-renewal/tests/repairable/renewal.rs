@@ -2,7 +2,7 @@
 
 use rel_dist::{Gamma, Life, Weibull};
 use rel_num::special::{incomplete_gamma, ln_poisson, normal};
-use rel_renewal::{ErrorKind, Lomnicki, RenewalProcess, RenewalReward, Simulation};
+use rel_renewal::{ErrorKind, Lomnicki, RenewalBounds, RenewalProcess, RenewalReward, Simulation};
 
 use crate::{assert_agrees, assert_close, life};
 
@@ -205,4 +205,35 @@ fn a_tolerance_out_of_reach_says_what_was_reached() {
     let error = process("weibull(shape=2, scale=1)").tolerance(1e-17).solve(5.0).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::NotConverged);
     assert!(error.cause().contains("was reached, not 1e-17"), "{error}");
+}
+
+#[test]
+fn class_bounds_hold_and_are_offered_only_where_they_do() {
+    for (text, offered) in [
+        ("weibull(shape=2.75, scale=4000)", 3),
+        ("weibull(shape=0.75, scale=4000)", 2),
+        ("lognormal(mu=8, sigma=0.8)", 0),
+    ] {
+        let (process, bounds) = (process(text), RenewalBounds::new(life(text)).unwrap());
+        assert_eq!(bounds.fewer_than(3, 2000.0).unwrap().len(), offered, "{text}");
+        for t in [500.0, 2000.0, 9000.0] {
+            let counts = process.count_distribution(t).unwrap();
+            for (truth, bounds) in [
+                (counts.mean(), bounds.expected_failures(t)),
+                (1.0 - counts.at_least(3), bounds.fewer_than(3, t)),
+                (process.forward_recurrence(t, 900.0).unwrap(), bounds.forward_recurrence(900.0)),
+            ] {
+                assert!(
+                    bounds.unwrap().iter().all(|bound| (truth < bound.value) == bound.is_upper),
+                    "{text} {t}"
+                );
+            }
+        }
+    }
+    let bounds = RenewalBounds::new(life("weibull(shape=2.75, scale=4000)"))
+        .unwrap()
+        .fewer_than(3, 2000.0)
+        .unwrap();
+    assert_close(bounds[0].value, 0.99951, 1e-5);
+    assert_close(bounds[2].value, 0.9805, 1e-4);
 }
