@@ -7,7 +7,7 @@ use rel_num::{Error, Result};
 use crate::lives;
 
 /// The most convolutions in one sum.
-const MAX_TERMS: usize = 10_000;
+pub(crate) const MAX_TERMS: usize = 10_000;
 /// The relative error allowed to each convolution.
 pub(crate) const STEP_TOLERANCE: f64 = 2e-12;
 /// Below this share of its value at the horizon, a distribution keeps only absolute accuracy.

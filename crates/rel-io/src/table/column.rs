@@ -103,7 +103,7 @@ impl<'s> Column<'s> {
     #[inline]
     pub(super) fn count(&self, row: &[&str]) -> Result<u64> {
         let count = self.number(row)?;
-        if count >= 0.0 && count <= 9e15 && (count as u64) as f64 == count {
+        if (0.0..=9e15).contains(&count) && (count as u64) as f64 == count {
             return Ok(count as u64);
         }
         Err(self.wrong(self.cell(row), "a whole number from 0 to 9e15"))

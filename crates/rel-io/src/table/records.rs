@@ -128,7 +128,10 @@ impl<'t> Records<'t> {
     #[inline]
     fn end_of_plain_cell(&self, start: usize) -> usize {
         match self.delimiter {
-            Delimiter::Byte(mark) => self.end_of(start, |byte| byte == mark || is_line_end(byte)),
+            Delimiter::Byte(mark) => {
+                let rest = &self.text.as_bytes()[start..];
+                start + memchr::memchr3(mark, b'\n', b'\r', rest).unwrap_or(rest.len())
+            }
             Delimiter::None => self.end_of(start, is_line_end),
             Delimiter::Blanks | Delimiter::Gaps => {
                 let mut end = start;

@@ -22,7 +22,8 @@ impl Scan {
         let mut shape = 1.0;
         let profile = |q| {
             let profile = gaps.profile(q, shape);
-            shape = profile.at[1].exp().max(0.05).min(20.0);
+            shape = profile.at[1].exp();
+            shape = if shape.is_nan() { 1.0 } else { shape.clamp(0.05, 20.0) };
             profile
         };
         let mut grid: Vec<_> = [1.0]

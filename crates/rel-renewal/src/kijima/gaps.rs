@@ -80,19 +80,24 @@ fn by_virtual_age(
     count: usize,
     repaired: fn(f64, f64, f64) -> f64,
 ) -> Result<Vec<f64>> {
-    // Not even minimal repair takes a unit beyond this.
+    // Not even minimal repair is likely to take a unit beyond this.
     let level = count as f64 + 8.0 * (count as f64).sqrt() + 30.0;
     let oldest = life.inverse_cumulative_hazard(level).min(1e300);
     let solver = lives::solver(life, oldest, 1e-9).floor(1e-6 * life.mean());
     let rule = effectiveness.rule(16);
+    // A heavy tail gives weight to ages beyond it, where gaps go as one over the hazard.
+    let last_hazard = life.hazard(oldest);
+    let extended = |mean_gap: &Curve, age: f64| {
+        let growth = if age > oldest { last_hazard / life.hazard(age) } else { 1.0 };
+        mean_gap.value(age.min(oldest)) * if growth.is_finite() { growth } else { 1.0 }
+    };
     let after_one_more = |mean_gap: &Curve, age: f64| {
         let left = Residual::new(life, age).ok();
         let weighted = |hazard: f64| {
             let gap =
                 left.as_ref().map_or(0.0, |left| left.inverse_cumulative_hazard(hazard).min(1e300));
-            let means = rule
-                .iter()
-                .map(|&(q, weight)| weight * mean_gap.value(repaired(age, gap, q).min(oldest)));
+            let means =
+                rule.iter().map(|&(q, weight)| weight * extended(mean_gap, repaired(age, gap, q)));
             (-hazard).exp() * means.sum::<f64>()
         };
         let knots = [0.0, 1e-3, 0.1, 1.0, 4.0, 12.0, 40.0, 200.0];

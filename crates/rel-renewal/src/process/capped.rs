@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use rel_num::Result;
 use rel_num::volterra::Curve;
+use rel_num::{Random, Result};
 
 use super::{RepairProcess, Solution};
 use crate::curve::{self, FailureCurve};
@@ -49,6 +49,11 @@ pub(super) fn by_convolution<'a>(
     tolerance: f64,
 ) -> Result<Solution<'a>> {
     let life = &*process.life;
+    // One simulated run shows at once what many seconds of convolution would.
+    let (mut gap, mut random) = (process.gaps(), Random::new(0));
+    if (0..=sums::MAX_TERMS).map(|_| gap(&mut random)).sum::<f64>() <= horizon {
+        return Err(sums::too_many());
+    }
     let next_gap = |failures: usize| match process.repair {
         Repair::Kijima1 { q, .. } => kijima::next_failure(life, q),
         Repair::QuasiRenewal { alpha } => {

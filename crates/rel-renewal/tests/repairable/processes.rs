@@ -230,3 +230,20 @@ fn singular_lives_that_start_late_can_be_convolved() {
     let simulated = capped.simulate(&[5.0], Simulation::new(40_000)).unwrap()[0];
     assert_agrees(capped.solve(5.0).unwrap().expected_failures(5.0), simulated);
 }
+
+#[test]
+fn gaps_of_a_heavy_tail_reach_far() {
+    let extreme = process("loglogistic(shape=1.5, scale=1)", "kijima1(q=0.5, sd=0.5)");
+    let total: f64 = extreme.expected_gaps(20).unwrap().iter().sum();
+    assert_close(total, extreme.extreme_failure_times(20).unwrap()[19], 1e-7);
+}
+
+#[test]
+fn too_many_failures_are_refused() {
+    let process = process(WEARING, "quasi-renewal(alpha=1.000001)");
+    assert_eq!(process.solve(1e12).unwrap_err().kind(), ErrorKind::LimitExceeded);
+    assert_eq!(
+        process.simulate(&[1e12], Simulation::new(1_000_000)).unwrap_err().kind(),
+        ErrorKind::LimitExceeded
+    );
+}

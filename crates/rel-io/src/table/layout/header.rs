@@ -55,16 +55,21 @@ fn is_title(rows: &[Row]) -> bool {
 fn merit(all: &[Row], index: usize, delimiter: Delimiter, options: &TableOptions) -> Option<i64> {
     let (above, rows) = all.split_at(index);
     let header = &rows[0];
+    let first = rows[1..].iter().take(3).find(|row| row.has_value());
+    // Looking names up is slow, and most rows are plainly data.
+    let values = header.values.iter().filter(|&&is_value| is_value).count();
+    if values > 0 && header.filled() <= 2 * values || first.is_none() && index > 20 {
+        return None;
+    }
     let is_known = |cell: &str| {
         options.columns.iter().any(|(_, name)| name == cell) || Role::of(cell).is_some()
     };
     let cells = || header.cells.iter().zip(&header.values);
     let known = cells().filter(|(cell, is_value)| !**is_value && is_known(cell)).count();
-    let values = cells().filter(|(_, is_value)| **is_value).count();
     if values > 0 && (known < 2 || known <= values) || known == 0 && is_damaged_value(header) {
         return None;
     }
-    let Some(first) = rows[1..].iter().take(3).find(|row| row.has_value()) else {
+    let Some(first) = first else {
         // In a table that is empty or all text, only the names speak for a header.
         return (!all.iter().any(Row::has_value)).then_some(known as i64);
     };
