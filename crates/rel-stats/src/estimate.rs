@@ -79,20 +79,30 @@ impl Display for Estimate {
 pub struct Confidence {
     level: f64,
     one_sided: bool,
+    z: f64,
 }
 
 impl Default for Confidence {
     fn default() -> Self {
-        Self { level: 0.95, one_sided: false }
+        Self { level: 0.95, one_sided: false, z: 1.959_963_984_540_054 }
     }
 }
 
 impl Confidence {
+    fn new(level: f64, one_sided: bool) -> Self {
+        let stated = Self { level, one_sided, ..Self::default() };
+        if stated == Self::default() {
+            stated
+        } else {
+            Self { z: 0.0 - normal::quantile(stated.tail()), ..stated }
+        }
+    }
+
     /// The two bounds together hold the truth with probability `level`.
     pub fn two_sided(level: f64) -> Result<Self> {
         let level = check::open_probability("confidence", level)
             .map_err(|error| error.with_remedy("write 95% as 0.95"))?;
-        Ok(Self { level, one_sided: false })
+        Ok(Self::new(level, false))
     }
 
     /// Each bound alone holds with probability `level`, which is at least a half.
@@ -100,7 +110,7 @@ impl Confidence {
         if Self::two_sided(level)?.level < 0.5 {
             return Err(Error::parameter("a one-sided confidence", level, "at least 0.5"));
         }
-        Ok(Self { level, one_sided: true })
+        Ok(Self::new(level, true))
     }
 
     /// The level as it was given.
@@ -120,7 +130,7 @@ impl Confidence {
 
     /// The normal score that leaves [`tail`](Self::tail) above it.
     pub fn z(self) -> f64 {
-        0.0 - normal::quantile(self.tail())
+        self.z
     }
 }
 

@@ -1,4 +1,16 @@
 //! Estimation from censored life data, accelerated tests and wear measurements.
+//!
+//! Every estimator of a life takes [`LifeData`], and gives its numbers as an [`Estimate`] with bounds.
+//!
+//! ```
+//! use rel_dist::Exponential;
+//! use rel_stats::prelude::*;
+//!
+//! let data = LifeData::right_censored(&[120.0, 300.0, 580.0], &[true, true, false])?;
+//! assert!((Exponential::fit(&data)?.mean()?.value - 500.0).abs() < 1e-9);
+//! assert!((KaplanMeier::new(&data)?.reliability(400.0)?.value - 1.0 / 3.0).abs() < 1e-15);
+//! # Ok::<(), rel_stats::Error>(())
+//! ```
 
 #![forbid(unsafe_code)]
 

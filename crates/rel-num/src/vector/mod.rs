@@ -70,6 +70,15 @@ kernel! {
 }
 
 kernel! {
+    /// Replaces each `x` by the normal tail beyond `|x|` over the density there, to 3e-15.
+    pub fn mills_ratio(values: &mut [f64]), FUSED, {
+        for x in values {
+            *x = elementary::mills_ratio::<FUSED>(x.abs());
+        }
+    }
+}
+
+kernel! {
     /// Writes `ln(factor x)` for each `x`.
     pub fn ln_scaled(values: &[f64], factor: f64, out: &mut [f64]), FUSED, {
         for (out, x) in out.iter_mut().zip(values) {

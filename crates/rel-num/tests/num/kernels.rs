@@ -53,3 +53,17 @@ fn a_parallel_sum_is_the_same_on_any_number_of_threads() {
     assert_eq!(sum_on(1).to_bits(), sum_on(5).to_bits());
     assert_close(sum_on(2), std::f64::consts::PI.powi(2) / 6.0 - 1e-5 + 5e-11, 1e-13);
 }
+
+#[test]
+fn the_vector_mills_ratio_matches_the_scalar_one() {
+    let points: Vec<f64> =
+        (-3000..3000).map(|i| (f64::from(i) / 200.0).sinh()).chain([1e150]).collect();
+    let mut ratios = points.clone();
+    vector::mills_ratio(&mut ratios);
+    for (x, ratio) in points.iter().zip(ratios) {
+        assert!(
+            (ratio / rel_num::special::normal::mills_ratio(x.abs()) - 1.0).abs() < 3e-15,
+            "{x}"
+        );
+    }
+}

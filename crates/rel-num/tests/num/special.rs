@@ -39,7 +39,7 @@ fn the_polygamma_functions_match_closed_forms() {
 #[test]
 fn any_argument_returns() {
     let values = [f64::NAN, -1.0, 0.0, 5e-324, 1e-300, 0.5, 1.0, 1e16, 1e300, f64::INFINITY];
-    let is_probability_or_nan = |p: f64| !(p < 0.0 || p > 1.0);
+    let is_probability_or_nan = |p: f64| p.is_nan() || (0.0..=1.0).contains(&p);
     for a in values {
         for b in values {
             assert!(is_probability_or_nan(incomplete_gamma(a, b).lower()), "{a} {b}");

@@ -4,7 +4,9 @@ use rel_num::vector;
 
 /// The factors of a matrix, by elimination with partial pivoting in `O(n² band)`.
 pub(super) struct Factors {
-    rows: Vec<Vec<f64>>,
+    /// Each column of the upper factor above the diagonal, over its entry on the diagonal.
+    columns: Vec<Vec<f64>>,
+    reciprocals: Vec<f64>,
     pivots: Vec<usize>,
     /// The multipliers of each column.
     multipliers: Vec<Vec<f64>>,
@@ -32,7 +34,9 @@ impl Factors {
             multipliers.push(rest.iter_mut().map(eliminate).collect());
             pivots.push(pivot);
         }
-        Self { rows, pivots, multipliers }
+        let reciprocals: Vec<f64> = (0..order).map(|i| 1.0 / rows[i][i]).collect();
+        let column = |j: usize| rows[..j].iter().map(|row| row[j] * reciprocals[j]).collect();
+        Self { columns: (0..order).map(column).collect(), reciprocals, pivots, multipliers }
     }
 
     pub(super) fn solve(&self, x: &mut [f64]) {
@@ -45,8 +49,10 @@ impl Factors {
                 .zip(multipliers)
                 .for_each(|(x, multiplier)| *x -= multiplier * top);
         }
-        for (i, row) in self.rows.iter().enumerate().rev() {
-            x[i] = (x[i] - vector::dot(&row[i + 1..], &x[i + 1..])) / row[i];
+        for (j, column) in self.columns.iter().enumerate().rev() {
+            let last = x[j];
+            x.iter_mut().zip(column).for_each(|(x, entry)| *x -= last * entry);
+            x[j] = last * self.reciprocals[j];
         }
     }
 }

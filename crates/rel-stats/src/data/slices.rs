@@ -1,5 +1,7 @@
 //! Life data from plain slices.
 
+use std::sync::Arc;
+
 use rel_num::{Error, Result, check};
 
 use super::{Columns, LifeData, Observation, Storage};
@@ -26,6 +28,33 @@ impl LifeData {
         }
         let kinds = [exact, right, Vec::new(), Vec::new()].map(Columns::of_times);
         Self::from_storage(Storage { kinds, ..Storage::default() })
+    }
+
+    /// As [`right_censored`](Self::right_censored), with named numeric columns such as stresses.
+    pub fn with_covariates(
+        times: &[f64],
+        failed: &[bool],
+        covariates: &[(&str, &[f64])],
+    ) -> Result<Self> {
+        let mut data = Self::right_censored(times, failed)?;
+        let storage = Arc::make_mut(&mut data.storage);
+        for &(name, levels) in covariates {
+            same_length(name, levels.len(), times.len())?;
+            if !levels.iter().fold(true, |finite, level| finite & level.is_finite()) {
+                for (row, &level) in levels.iter().enumerate() {
+                    check::finite(name, level)
+                        .map_err(|error| error.at(format_args!("row {}", row + 1)))?;
+                }
+            }
+            let mut parts = storage.kinds.each_ref().map(|kind| vec![0.0; kind.len()]);
+            let [exact, right, ..] = &mut parts;
+            partition(levels, failed, exact, right);
+            for (kind, part) in storage.kinds.iter_mut().zip(parts) {
+                kind.covariates.push(part);
+            }
+            storage.covariate_names.push(name.to_owned());
+        }
+        Ok(data)
     }
 
     /// One interval `(lower, upper]` for each unit, read as [`Observation::interval`] reads it.
@@ -92,6 +121,8 @@ fn partition(times: &[f64], failed: &[bool], exact: &mut [f64], right: &mut [f64
     // Writing to both sides and advancing one avoids a branch that cannot be predicted.
     let (mut exacts, mut rights) = (0, 0);
     for (&time, &failed) in times.iter().zip(failed) {
+        // Adding zero turns -0 into 0, so that equal levels have equal bits.
+        let time = time + 0.0;
         if let Some(slot) = exact.get_mut(exacts) {
             *slot = time;
         }

@@ -13,7 +13,9 @@ use crate::data::Columns;
 use crate::likelihood::Maximum;
 
 const BLOCK: usize = 512;
-/// Measured: below twice this many rows, waking a second thread costs more than it saves.
+/// The most rows of a small sample, whose cost lies in calls and allocation.
+const FEW: usize = 128;
+/// Rows for one thread: about 50 microseconds of work, which repays waking it.
 const PIECE: usize = 1 << 15;
 /// Halley's step leaves an error of its cube, and the information one of its square.
 const TOLERANCE: f64 = 1e-5;
@@ -53,22 +55,13 @@ impl<'a> Part<'a> {
 
     /// `Σ w e^(shape y) y^k` for `k` from 0 to 3, and then `Σ w y`.
     fn sums(&self, shape: f64) -> [f64; 5] {
-        // A small buffer for small data: clearing a large one would cost more than the work.
-        if self.columns.len() <= 64 {
-            return self.sums_over::<64>(0..self.columns.len(), shape);
-        }
-        parallel::fold(
-            self.columns.len(),
-            PIECE,
-            &|rows| self.sums_over::<BLOCK>(rows, shape),
-            &add,
-        )
+        parallel::fold(self.columns.len(), PIECE, &|rows| self.sums_over(rows, shape), &add)
     }
 
-    fn sums_over<const N: usize>(&self, rows: Range<usize>, shape: f64) -> [f64; 5] {
-        let (mut fresh, mut weights, mut total) = ([0.0; N], [0.0; N], [0.0; 5]);
-        for start in rows.clone().step_by(N) {
-            let block = start..rows.end.min(start + N);
+    fn sums_over(&self, rows: Range<usize>, shape: f64) -> [f64; 5] {
+        let (mut fresh, mut weights, mut total) = ([0.0; BLOCK], [0.0; BLOCK], [0.0; 5]);
+        for start in rows.clone().step_by(BLOCK) {
+            let block = start..rows.end.min(start + BLOCK);
             let logs = self.logs.get(block.clone()).unwrap_or_else(|| {
                 logarithms(
                     &self.columns.time[block.clone()],
@@ -113,13 +106,41 @@ pub(crate) fn solve(exact: &Columns, right: &Columns, start: Option<f64>) -> Opt
     if !(first_failure < last || vector::range(&exact.time).0 < last) {
         return None;
     }
-    let (failures, parts) = (exact.units(), [Part::new(exact, last), Part::new(right, last)]);
-    let mut shape = start.unwrap_or_else(|| first_shape(&parts[0].logs, first_failure, last));
+    let (failures, rows) = (exact.units(), exact.len() + right.len());
+    let start = |logs: &[f64]| start.unwrap_or_else(|| first_shape(logs, first_failure, last));
+    if rows > FEW || !(exact.count.is_empty() && right.count.is_empty()) {
+        let parts = [Part::new(exact, last), Part::new(right, last)];
+        return search(start(&parts[0].logs), last, failures, |shape| {
+            let of_failures = parts[0].sums(shape);
+            let [s0, s1, s2, s3, _] = add(of_failures, parts[1].sums(shape));
+            ([s0, s1, s2, s3], of_failures[4])
+        });
+    }
+    // Whole vectors are faster than a ragged end. The padding has no weight.
+    let (mut times, mut logs, padded) = ([last; FEW], [0.0; FEW], rows.next_multiple_of(16));
+    times[..exact.len()].copy_from_slice(&exact.time);
+    times[exact.len()..rows].copy_from_slice(&right.time);
+    logarithms(&times[..padded], 1.0 / last, &mut logs[..padded]);
+    let (mut weights, of_failures) = (times, &logs[..exact.len()]);
+    let failure_sum = of_failures.iter().sum();
+    search(start(of_failures), last, failures, |shape| {
+        vector::exp_affine(&logs[..padded], shape, 0.0, &mut weights);
+        weights[rows..padded].fill(0.0);
+        (vector::power_sums(&weights, &logs[..padded]), failure_sum)
+    })
+}
+
+/// `sums` gives `Σ w e^(shape y) y^k` for `k` from 0 to 3, and `Σ w y` over the failures.
+fn search(
+    mut shape: f64,
+    last: f64,
+    failures: f64,
+    mut sums: impl FnMut(f64) -> ([f64; 4], f64),
+) -> Option<Solution> {
     let (mut low, mut high) = (0.0, f64::INFINITY);
     for _ in 0..MAX_STEPS {
-        let of_failures = parts[0].sums(shape);
-        let [s0, s1, s2, s3, _] = add(of_failures, parts[1].sums(shape));
-        let (failure_mean, mean) = (of_failures[4] / failures, s1 / s0);
+        let ([s0, s1, s2, s3], failure_sum) = sums(shape);
+        let (failure_mean, mean) = (failure_sum / failures, s1 / s0);
         let variance = (s2 / s0 - mean * mean).max(0.0);
         let skew = s3 / s0 - mean * (3.0 * variance + mean * mean);
         // The root of `shape * gap - 1`, which is closer to a line than the score is.

@@ -1,46 +1,90 @@
 //! Cox's partial likelihood with Efron's treatment of ties.
+//!
+//! Rows run from the latest time to the earliest, so a risk set is a running sum.
 
 use std::ops::Range;
 
+use rayon::prelude::*;
 use rel_num::vector;
 
 use super::Units;
 use crate::likelihood::{Derivatives, Likelihood};
 use crate::{Censoring, LifeData};
 
-/// A distinct failure time. Rows run from the latest time to the earliest.
+/// With more rows, the covariates are shared among threads.
+const SERIAL_ROWS: usize = 10_000;
+
+/// A failure time at which several units failed.
 #[derive(Debug, Clone)]
-struct Event {
-    time: f64,
-    /// Its failures, which come last among the rows that had not ended before it.
+struct Tie {
+    event: usize,
     rows: Range<usize>,
     failures: f64,
-    /// How many of the late entries had not yet entered.
-    absent: usize,
 }
 
-/// Efron's sums at one event, over its failures `k` with the share `φ = k / failures` of the tied
-/// risk taken out of the denominator `d`.
+/// Efron's sums at a tie, over its failures `k` with the share `φ = k / failures` of the tied risk
+/// taken out of the denominator `d`.
 #[derive(Default, Clone, Copy)]
-struct Sums {
-    /// `Σ 1 / d`, which is the step of the cumulative hazard, and `Σ φ / d`.
+struct TieSums {
+    /// `Σ 1 / d`, `Σ φ / d`, and `Σ ln d` without its first term.
     hazard: f64,
     own_hazard: f64,
+    ln_others: f64,
     /// `Σ 1 / d^2`; and under those weights, the mean of `φ` and its sum of squares about that.
     weight: f64,
     share: f64,
     scatter: f64,
 }
 
+impl TieSums {
+    fn new(failures: f64, at_risk: f64, own: f64) -> Self {
+        let first = Self { hazard: 1.0 / at_risk, weight: at_risk.powi(-2), ..Self::default() };
+        (1..failures as u64).fold(first, |sums, k| {
+            let share = k as f64 / failures;
+            let part = 1.0 / (at_risk - share * own);
+            let (step, weight) = (share - sums.share, sums.weight + part * part);
+            let mean = sums.share + step * part * part / weight;
+            Self {
+                hazard: sums.hazard + part,
+                own_hazard: sums.own_hazard + share * part,
+                ln_others: sums.ln_others - part.ln(),
+                weight,
+                share: mean,
+                scatter: sums.scatter + part * part * step * (share - mean),
+            }
+        })
+    }
+}
+
+/// The likelihood at one point, and what its derivatives need.
+struct State {
+    value: f64,
+    /// Each row's count times its relative risk, over `e^greatest`.
+    risks: Vec<f64>,
+    greatest: f64,
+    /// The step of the cumulative hazard at each event.
+    hazards: Vec<f64>,
+    ties: Vec<TieSums>,
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct PartialLikelihood {
     covariates: Vec<Vec<f64>>,
     counts: Vec<f64>,
-    events: Vec<Event>,
-    /// The rows that entered late, latest first.
-    entries: Vec<usize>,
+    /// The distinct failure times, which are the events.
+    times: Vec<f64>,
+    /// For each row, the number of events after it had ended.
+    events_after: Vec<u32>,
+    /// The rows that entered late, each with the number of events after its entry.
+    entries: Vec<(usize, usize)>,
+    ties: Vec<Tie>,
+    failures: f64,
     /// The sum of each covariate over the failures.
     of_failures: Vec<f64>,
+}
+
+fn least_for_a_thread(rows: usize) -> usize {
+    if rows > SERIAL_ROWS { 1 } else { usize::MAX }
 }
 
 impl PartialLikelihood {
@@ -48,188 +92,169 @@ impl PartialLikelihood {
     pub(super) fn new(data: &LifeData, columns: &[(usize, Units)]) -> Self {
         let kinds = [data.columns(Censoring::Right), data.columns(Censoring::Exact)];
         let keys = |kind: usize| {
-            kinds[kind]
-                .time
-                .iter()
-                .enumerate()
-                .map(move |(row, time)| (!time.to_bits() << 1 | kind as u64, row as u32))
+            let key =
+                move |(row, time): (usize, &f64)| (!time.to_bits() << 1 | kind as u64, row as u32);
+            kinds[kind].time.iter().enumerate().map(key)
         };
         let mut order: Vec<(u64, u32)> = keys(0).chain(keys(1)).collect();
         order.sort_unstable_by_key(|pair| pair.0);
-        let rows = || order.iter().map(|&(key, row)| (kinds[(key & 1) as usize], row as usize));
+        let rows = || order.iter().map(|&(key, row)| ((key & 1) as usize, row as usize));
+        let counts: Vec<f64> = rows().map(|(kind, row)| kinds[kind].count_at(row)).collect();
+        let failed: Vec<f64> =
+            rows().zip(&counts).map(|((kind, _), count)| kind as f64 * count).collect();
         let gather = |&(index, units): &(usize, Units)| -> Vec<f64> {
-            rows().map(|(kind, row)| units.standardize(kind.covariates[index][row])).collect()
+            let levels = kinds.map(|kind| &kind.covariates[index][..]);
+            rows().map(|(kind, row)| units.standardize(levels[kind][row])).collect()
         };
-        let (covariates, counts): (Vec<_>, Vec<_>) = (
-            columns.iter().map(gather).collect(),
-            rows().map(|(kind, row)| kind.count_at(row)).collect(),
-        );
-        let mut late: Vec<(f64, usize)> = rows()
-            .map(|(kind, row)| kind.entry_at(row))
-            .zip(0..)
-            .filter(|pair| pair.0 > 0.0)
-            .collect();
-        late.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (mut events, mut start, mut failed) = (Vec::new(), 0, vec![0.0; counts.len()]);
-        for tied in order.chunk_by(|a, b| a.0 == b.0) {
-            let rows = start..start + tied.len();
-            start = rows.end;
-            if tied[0].0 & 1 == 1 {
-                let time = f64::from_bits(!tied[0].0 >> 1);
-                failed[rows.clone()].copy_from_slice(&counts[rows.clone()]);
-                let (failures, absent) = (
-                    counts[rows.clone()].iter().sum(),
-                    late.partition_point(|pair| pair.0 >= time),
-                );
-                events.push(Event { time, rows, failures, absent });
-            }
+        let covariates: Vec<_> =
+            columns.par_iter().with_min_len(least_for_a_thread(order.len())).map(gather).collect();
+        let (mut times, mut events_after, mut ties) =
+            (Vec::with_capacity(kinds[1].len()), Vec::with_capacity(order.len()), Vec::new());
+        for group in order.chunk_by(|a, b| a.0 == b.0) {
+            let (rows, event) = (events_after.len()..events_after.len() + group.len(), times.len());
+            events_after.resize(rows.end, event as u32);
+            let failures: f64 = failed[rows.clone()].iter().sum();
+            times.extend((failures > 0.0).then(|| f64::from_bits(!group[0].0 >> 1)));
+            ties.extend((failures > 1.0).then_some(Tie { event, rows, failures }));
         }
-        let of_failures = covariates.iter().map(|column| vector::dot(column, &failed)).collect();
+        let entries = rows()
+            .map(|(kind, row)| kinds[kind].entry_at(row))
+            .enumerate()
+            .filter(|pair| pair.1 > 0.0);
+        let mut entries: Vec<_> = entries
+            .map(|(row, entry)| (row, times.partition_point(|&time| time > entry)))
+            .collect();
+        entries.sort_by_key(|&(row, event)| (event, row));
         Self {
+            of_failures: covariates.iter().map(|column| vector::dot(column, &failed)).collect(),
+            failures: data.failures() as f64,
             covariates,
             counts,
-            events,
-            entries: late.into_iter().map(|pair| pair.1).collect(),
-            of_failures,
+            times,
+            events_after,
+            entries,
+            ties,
         }
     }
 
-    /// For each event, the sum of `term` over the rows at risk and over its own failures.
+    /// For each event, the sum of the rows' terms over those at risk.
     #[inline]
-    fn sweep(&self, term: impl Fn(usize) -> f64, mut visit: impl FnMut(usize, f64, f64)) {
-        let (mut at_risk, mut row, mut absent) = (0.0, 0, 0);
-        for (index, event) in self.events.iter().enumerate() {
-            let own: f64 = event.rows.clone().map(&term).sum();
-            at_risk += own + (row..event.rows.start).map(&term).sum::<f64>()
-                - self.entries[absent..event.absent].iter().map(|&row| term(row)).sum::<f64>();
-            (row, absent) = (event.rows.end, event.absent);
-            visit(index, at_risk, own);
+    fn at_risk(&self, term: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut sums = Vec::with_capacity(self.times.len() + self.ties.len() + 1);
+        sums.resize(self.times.len() + 1, 0.0);
+        let (mut total, mut entries) = (0.0, self.entries.iter().peekable());
+        // Writing at every row avoids a branch; an event keeps what its last row wrote.
+        for (row, &event) in self.events_after.iter().enumerate() {
+            total += term(row);
+            // A row that met no event must be added before it is taken away.
+            while let Some(&(late, _)) =
+                entries.next_if(|entry| entry.1 <= event as usize && entry.0 <= row)
+            {
+                total -= term(late);
+            }
+            sums[event as usize] = total;
         }
+        sums.pop();
+        sums
     }
 
-    /// Each row's count times its relative risk, and the logarithm of the factor taken out of all.
-    fn risks(&self, at: &[f64]) -> (Vec<f64>, f64) {
+    fn state(&self, at: &[f64]) -> State {
         let mut risks = vec![0.0; self.counts.len()];
-        self.covariates
-            .iter()
-            .zip(at)
-            .for_each(|(column, &slope)| vector::add_scaled(column, slope, &mut risks));
+        for (column, &slope) in self.covariates.iter().zip(at) {
+            vector::add_scaled(column, slope, &mut risks);
+        }
         let greatest = vector::range(&risks).1;
         risks.iter_mut().for_each(|score| *score -= greatest);
         vector::exp(&mut risks);
         risks.iter_mut().zip(&self.counts).for_each(|(risk, count)| *risk *= count);
-        (risks, greatest)
+        let mut at_risk = self.at_risk(|row| risks[row]);
+        let of_tie = |tie: &Tie| {
+            TieSums::new(tie.failures, at_risk[tie.event], risks[tie.rows.clone()].iter().sum())
+        };
+        let ties: Vec<TieSums> = self.ties.iter().map(of_tie).collect();
+        let mut hazards: Vec<f64> = at_risk.iter().map(|sum| 1.0 / sum).collect();
+        self.ties.iter().zip(&ties).for_each(|(tie, sums)| hazards[tie.event] = sums.hazard);
+        vector::ln(&mut at_risk);
+        let ln_denominators =
+            vector::sum(&at_risk) + ties.iter().map(|sums| sums.ln_others).sum::<f64>();
+        let value = vector::dot(&self.of_failures, at) - self.failures * greatest - ln_denominators;
+        State { value, risks, greatest, hazards, ties }
     }
 
-    /// The sums at each event, and the total of `ln d`.
-    fn sums(&self, risks: &[f64]) -> (Vec<Sums>, f64) {
-        let (mut all, mut firsts, mut ln_others) =
-            (Vec::with_capacity(self.events.len()), Vec::with_capacity(self.events.len()), 0.0);
-        self.sweep(
-            |row| risks[row],
-            |index, at_risk, own| {
-                let (failures, first) = (self.events[index].failures, 1.0 / at_risk);
-                let mut sums = Sums { hazard: first, weight: first * first, ..Sums::default() };
-                for k in 1..failures as u64 {
-                    let share = k as f64 / failures;
-                    let part = 1.0 / (at_risk - share * own);
-                    let (step, weight) = (share - sums.share, sums.weight + part * part);
-                    let mean = sums.share + step * part * part / weight;
-                    let scatter = sums.scatter + part * part * step * (share - mean);
-                    sums = Sums {
-                        hazard: sums.hazard + part,
-                        own_hazard: sums.own_hazard + share * part,
-                        weight,
-                        share: mean,
-                        scatter,
-                    };
-                    ln_others -= part.ln();
-                }
-                firsts.push(at_risk);
-                all.push(sums);
-            },
-        );
-        vector::ln(&mut firsts);
-        (all, vector::sum(&firsts) + ln_others)
-    }
-
-    /// Turns each row's risk into its expected failures.
-    fn expect(&self, risks: &mut [f64], sums: &[Sums]) {
-        let mut hazards = vec![0.0; risks.len()];
-        let (mut total, mut row, mut absent) = (0.0, risks.len(), self.entries.len());
-        // Forwards in time, rows end and enter in the reverse of their order.
-        for (event, sums) in self.events.iter().zip(sums).rev() {
-            hazards[event.rows.end..row].iter_mut().for_each(|hazard| *hazard += total);
-            self.entries[event.absent..absent].iter().for_each(|&late| hazards[late] -= total);
-            hazards[event.rows.clone()].iter_mut().for_each(|hazard| *hazard -= sums.own_hazard);
-            (total, row, absent) = (total + sums.hazard, event.rows.end, event.absent);
+    /// Entries whose products, summed, are the outer products of Efron's means of two columns.
+    fn means(&self, state: &State, column: &[f64]) -> Vec<f64> {
+        let term = |row: usize| state.risks[row] * column[row];
+        let mut entries = self.at_risk(term);
+        entries.iter_mut().zip(&state.hazards).for_each(|(entry, hazard)| *entry *= hazard);
+        for (tie, sums) in self.ties.iter().zip(&state.ties) {
+            let (at_risk, own) =
+                (entries[tie.event] / sums.hazard, tie.rows.clone().map(term).sum::<f64>());
+            entries[tie.event] = sums.weight.sqrt() * (at_risk - sums.share * own);
+            entries.push(sums.scatter.sqrt() * own);
         }
-        hazards[..row].iter_mut().for_each(|hazard| *hazard += total);
-        self.entries[..absent].iter().for_each(|&late| hazards[late] -= total);
-        risks.iter_mut().zip(hazards).for_each(|(risk, hazard)| *risk *= hazard);
+        entries
+    }
+
+    /// Each row's expected failures.
+    fn expected(&self, state: &State) -> Vec<f64> {
+        let mut cumulative = vec![0.0; self.times.len() + 1];
+        let mut total = 0.0;
+        for (cumulative, hazard) in cumulative.iter_mut().zip(&state.hazards).rev() {
+            total += hazard;
+            *cumulative = total;
+        }
+        let mut expected: Vec<f64> =
+            self.events_after.iter().map(|&event| cumulative[event as usize]).collect();
+        self.entries.iter().for_each(|&(row, event)| expected[row] -= cumulative[event]);
+        for (tie, sums) in self.ties.iter().zip(&state.ties) {
+            expected[tie.rows.clone()].iter_mut().for_each(|hazard| *hazard -= sums.own_hazard);
+        }
+        expected.iter_mut().zip(&state.risks).for_each(|(hazard, risk)| *hazard *= risk);
+        expected
     }
 
     /// The cumulative hazard at each failure time, rising, where the covariates are at their centres.
     pub(super) fn baseline(&self, at: &[f64]) -> Vec<(f64, f64)> {
-        let ((risks, greatest), mut total) = (self.risks(at), 0.0);
-        let steps = self.events.iter().zip(self.sums(&risks).0).rev().map(|(event, sums)| {
-            total += sums.hazard * (-greatest).exp();
-            (event.time, total)
+        let (state, mut total) = (self.state(at), 0.0);
+        let steps = self.times.iter().zip(&state.hazards).rev().map(|(&time, hazard)| {
+            total += hazard * (-state.greatest).exp();
+            (time, total)
         });
         steps.collect()
-    }
-
-    fn value_of(&self, at: &[f64], greatest: f64, ln_denominators: f64) -> f64 {
-        let failures: f64 = self.events.iter().map(|event| event.failures).sum();
-        vector::dot(&self.of_failures, at) - failures * greatest - ln_denominators
     }
 }
 
 impl Likelihood for PartialLikelihood {
     fn value(&self, at: &[f64]) -> f64 {
-        let (risks, greatest) = self.risks(at);
-        self.value_of(at, greatest, self.sums(&risks).1)
+        self.state(at).value
     }
 
     fn derivatives(&self, at: &[f64]) -> Derivatives {
-        use rayon::prelude::*;
-
-        let (mut risks, greatest) = self.risks(at);
-        let (sums, ln_denominators) = self.sums(&risks);
-        // The outer products of Efron's means, written as a sum of squares of these entries.
-        let means = |column: &Vec<f64>| {
-            let mut entries = Vec::with_capacity(sums.len());
-            self.sweep(
-                |row| risks[row] * column[row],
-                |index, at_risk, own| {
-                    let Sums { weight, share, scatter, .. } = sums[index];
-                    entries.push(weight.sqrt() * (at_risk - share * own));
-                    if self.events[index].failures > 1.0 {
-                        entries.push(scatter.sqrt() * own);
-                    }
-                },
-            );
-            entries
+        let state = self.state(at);
+        let expected = self.expected(&state);
+        // The means of a column, its expected sum, and its expected products with the earlier ones.
+        let of_column = |(j, column): (usize, &Vec<f64>)| {
+            let (mut sum, mut products, mut weighted) = (0.0, vec![0.0; j + 1], [0.0; 512]);
+            for start in (0..column.len()).step_by(weighted.len()) {
+                let weighted = &mut weighted[..512.min(column.len() - start)];
+                let pairs = column[start..].iter().zip(&expected[start..]);
+                weighted.iter_mut().zip(pairs).for_each(|(out, (x, expected))| *out = x * expected);
+                sum += vector::sum(weighted);
+                for (product, other) in products.iter_mut().zip(&self.covariates) {
+                    *product += vector::dot(weighted, &other[start..]);
+                }
+            }
+            (self.means(&state, column), sum, products)
         };
-        let least_for_a_thread = if risks.len() > 10_000 { 1 } else { usize::MAX };
-        let means: Vec<Vec<f64>> =
-            self.covariates.par_iter().with_min_len(least_for_a_thread).map(means).collect();
-        self.expect(&mut risks, &sums);
-        let (mut result, mut weighted) = (Derivatives::zeros(at.len()), vec![0.0; risks.len()]);
-        result.value = self.value_of(at, greatest, ln_denominators);
-        for (j, column) in self.covariates.iter().enumerate() {
-            weighted
-                .iter_mut()
-                .zip(column)
-                .zip(&risks)
-                .for_each(|((out, x), expected)| *out = x * expected);
-            result.gradient[j] = self.of_failures[j] - vector::sum(&weighted);
-            for k in 0..=j {
-                result.hessian.add(
-                    j,
-                    k,
-                    vector::dot(&means[j], &means[k]) - vector::dot(&weighted, &self.covariates[k]),
-                );
+        let columns =
+            self.covariates.par_iter().enumerate().with_min_len(least_for_a_thread(expected.len()));
+        let columns: Vec<_> = columns.map(of_column).collect();
+        let mut result = Derivatives::zeros(at.len());
+        result.value = state.value;
+        for (j, (means, sum, products)) in columns.iter().enumerate() {
+            result.gradient[j] = self.of_failures[j] - sum;
+            for (k, product) in products.iter().enumerate() {
+                result.hessian.add(j, k, vector::dot(means, &columns[k].0) - product);
             }
         }
         result

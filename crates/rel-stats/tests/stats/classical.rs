@@ -119,3 +119,29 @@ fn the_table_of_sensitivity_matches_the_weibull_example() {
     assert_close(table[0][0], 7.95, 1e-12);
     assert_close(table[1][1], 7.474, 1e-12);
 }
+
+/// Tables 8.1 and 8.3 of Nachlas, recomputed.
+#[test]
+fn the_textbook_samples_give_their_recomputed_estimates() {
+    let exponential = [
+        4.740, 12.636, 17.358, 22.099, 29.085, 32.732, 41.725, 57.518, 62.864, 65.288, 128.756,
+        150.393, 168.101, 194.277, 238.897, 303.383, 340.621, 382.142, 492.023, 544.017,
+    ];
+    let life =
+        fit_moments(Family::Exponential, &LifeData::complete(&exponential).unwrap()).unwrap();
+    assert_close(life.mean(), 164.43, 3e-5);
+
+    let late = [
+        589.614, 640.936, 670.372, 731.327, 828.633, 859.266, 870.480, 881.452, 894.234, 934.200,
+        1003.984, 1008.317, 1030.989, 1040.955, 1052.332, 1062.327, 1103.345, 1103.629, 1192.351,
+        1230.343,
+    ];
+    let regress = |family, times: [f64; 20]| {
+        RankRegression::on_y(family).fit(&LifeData::complete(&times).unwrap()).unwrap()
+    };
+    let from_400 = regress(Family::Weibull, late.map(|time| time - 400.0));
+    let parameters = Family::Weibull.parameters_of(&from_400.life).unwrap();
+    assert_close(parameters[0], 2.8537, 2e-5);
+    assert_close(parameters[1], 606.76, 1e-5);
+    assert!(regress(Family::Weibull3, late).r_squared > from_400.r_squared);
+}

@@ -172,19 +172,24 @@ fn extreme_value_interval(z: &[f64], width: &[f64], terms: &mut Terms) {
 
 /// The logarithm of the probability above `sign * z`.
 fn normal_tail(z: &[f64], sign: f64, terms: &mut Terms) {
-    let mills = mapped(|_| (), z.len(), |i| normal::mills_ratio(z[i].abs()));
+    let mills = mapped(vector::mills_ratio, z.len(), |i| z[i]);
     let density = mapped(vector::exp, z.len(), |i| normal::ln_pdf(z[i]));
     let ln_mills = mapped(vector::ln, z.len(), |i| mills[i]);
     let ln_larger = mapped(vector::ln_1p, z.len(), |i| -density[i] * mills[i]);
-    for i in 0..z.len() {
+    // Both sides are computed and one is chosen, since a branch here cannot be predicted.
+    for i in 0..z.len().min(BLOCK) {
         let x = sign * z[i];
-        let (value, hazard) = if x > 0.0 {
-            (normal::ln_pdf(x) + ln_mills[i], 1.0 / mills[i])
-        } else {
-            (ln_larger[i], density[i] / (1.0 - density[i] * mills[i]))
-        };
-        let excess = if x > 30.0 { normal::mean_excess(x) } else { hazard - x };
-        terms.set(i, value, -sign * hazard, -hazard * excess);
+        let side = |above, below| std::hint::select_unpredictable(x > 0.0, above, below);
+        let hazard = side(1.0, density[i]) / side(mills[i], 1.0 - density[i] * mills[i]);
+        terms.set(
+            i,
+            side(normal::ln_pdf(x) + ln_mills[i], ln_larger[i]),
+            -sign * hazard,
+            -hazard * (hazard - x),
+        );
+    }
+    for i in (0..z.len()).filter(|&i| sign * z[i] > 30.0) {
+        terms.shift_shift[i] = -normal::mean_excess(sign * z[i]) / mills[i];
     }
 }
 
