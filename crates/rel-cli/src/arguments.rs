@@ -14,11 +14,9 @@ use crate::output::Output;
 #[derive(Debug, Clone)]
 pub(crate) struct LifeArg(String);
 
-impl FromStr for LifeArg {
-    type Err = std::convert::Infallible;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        Ok(Self(text.to_owned()))
+impl From<&str> for LifeArg {
+    fn from(text: &str) -> Self {
+        Self(text.to_owned())
     }
 }
 

@@ -5,6 +5,7 @@
 mod arguments;
 mod estimates;
 mod estimation;
+mod help;
 mod lives;
 mod output;
 mod policy;
@@ -16,7 +17,7 @@ mod text;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use reliability::Result;
 
 use output::Output;
@@ -24,8 +25,9 @@ use output::Output;
 /// From failure records, test results or a system design to a maintenance decision.
 #[derive(Debug, Parser)]
 #[command(name = "rel", version, max_term_width = 100)]
-#[command(after_help = "Example:\n  rel analyze failures.csv --planned-cost 1 --failure-cost 10 \
-                        --report report.html")]
+#[command(
+    after_help = "Example:\n  rel analyze docs/data/turbine_cracks.csv --planned-cost 1 --failure-cost 10"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -49,6 +51,12 @@ enum Command {
     Repair(repair::Command),
     #[command(flatten)]
     Policy(policy::Command),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  rel completions bash")]
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
 }
 
 impl Command {
@@ -59,12 +67,17 @@ impl Command {
             Self::System(command) => command.run(out),
             Self::Repair(command) => command.run(out),
             Self::Policy(command) => command.run(out),
+            Self::Completions { shell } => {
+                help::completions(shell, Cli::command(), out);
+                Ok(())
+            }
         }
     }
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let matches = help::with_folded_examples(Cli::command()).get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let mut out = Output::new(cli.json, cli.plot);
     let outcome = cli.command.run(&mut out);
     out.finish(outcome)

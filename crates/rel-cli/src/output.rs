@@ -74,10 +74,6 @@ impl Output {
         }
     }
 
-    pub(crate) fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
     pub(crate) fn set_time_unit(&mut self, unit: Option<String>) {
         self.time_unit = unit;
     }

@@ -2,13 +2,16 @@
 
 #![forbid(unsafe_code)]
 
+mod fleet;
 mod model;
 mod saved;
 mod source;
 mod table;
 mod write;
 
+pub use fleet::Asset;
 pub use model::{ModelReader, parse_markov, read_markov};
+pub use model::{OpportunisticModel, parse_opportunistic, read_opportunistic};
 pub use rel_dist::{Error, ErrorKind, Result};
 pub use saved::{parse_life, read_saved_life};
 pub use source::read_text;

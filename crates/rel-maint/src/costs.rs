@@ -68,7 +68,15 @@ impl Downtimes {
         Costs::new(self.planned, self.failure)
     }
 
-    pub(crate) fn is_zero(self) -> bool {
+    pub(crate) fn check_discount(self, discount_rate: f64) -> Result<f64> {
+        if check::non_negative("discount rate", discount_rate)? > 0.0 && !self.is_zero() {
+            return Err(Error::invalid("a discounted cost needs instant replacement")
+                .with_remedy("leave out the times or the discount rate"));
+        }
+        Ok(discount_rate)
+    }
+
+    fn is_zero(self) -> bool {
         self == Self::default()
     }
 }

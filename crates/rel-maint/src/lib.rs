@@ -17,19 +17,51 @@
 
 mod age;
 mod analysis;
+mod availability;
+mod block;
+mod burn_in;
+mod compare;
 mod costs;
+mod imperfect;
+mod inspection;
 mod lives;
+mod opportunistic;
+mod overhaul;
 mod policy;
+mod search;
+mod simulate;
+mod spares;
+mod warranty;
 
-pub use age::{AgeReplacement, optimize_fleet};
+pub use age::{AgeReplacement, BivariateAgeReplacement, Outlook, UsageLimits, optimize_fleet};
 pub use analysis::{Advice, Analysis, Analyzer, ReplacementAdvice, WearOut};
+pub use availability::{
+    AvailabilityPoint, CalendarBlock, LongRun, MaintainedUnit, ScheduledAvailability,
+    SystemAvailability,
+};
+pub use block::BlockReplacement;
+pub use burn_in::{BurnIn, BurnInGoal, BurnInOutcome};
+pub use compare::{Comparison, PolicyKind};
 pub use costs::{Costs, Downtimes, Objective};
-pub use policy::{Decision, Performance, Plan, Policy};
+pub use imperfect::{
+    BlockBorgesSavits, ImperfectMaintenance, MakisJardine, Periods, WangPham, WangPhamSetting,
+    WorseningPeriods,
+};
+pub use inspection::{
+    Inspection, InspectionCostRates, InspectionRule, NextAction, Schedule, ScheduleForm,
+    StationaryWear,
+};
+pub use opportunistic::{Ages, Component, Opportunism, Opportunistic};
+pub use overhaul::Overhaul;
+pub use policy::{Decision, Performance, Plan, Policy, Removals};
 pub use rel_num::{Error, ErrorKind, Result};
+pub use spares::SparesDemand;
+pub use warranty::{BestWarranty, Market, TwoDimensionalWarranty, Warranty};
 
 /// The items that most programs need.
 pub mod prelude {
     pub use crate::{
-        AgeReplacement, Analysis, Costs, Decision, Downtimes, Objective, Plan, Policy,
+        AgeReplacement, Analysis, BlockReplacement, Costs, Decision, Downtimes, Inspection,
+        InspectionRule, Objective, Opportunistic, Plan, Policy, Schedule, Warranty,
     };
 }

@@ -1,7 +1,7 @@
 //! Lives as policies need them.
 
 use rel_dist::Life;
-use rel_num::{Error, Result, format};
+use rel_num::{Error, Result};
 
 /// A life that reaches below zero is conditioned on being positive.
 pub(crate) fn positive<'a>(life: &'a dyn Life) -> Result<Box<dyn Life + 'a>> {
@@ -13,11 +13,7 @@ pub(crate) fn positive<'a>(life: &'a dyn Life) -> Result<Box<dyn Life + 'a>> {
 
 /// Says so where that conditioning matters.
 pub(crate) fn warnings(life: &dyn Life) -> Vec<String> {
-    let negative = if life.support().lower < 0.0 { life.cdf(0.0) } else { 0.0 };
-    let percent = format::rounded(100.0 * negative, 2);
-    Vec::from_iter((negative > 1e-6).then(|| {
-        format!("{percent}% of this life lies below zero; it is conditioned on being positive")
-    }))
+    rel_renewal::conditioning_warning(life).into_iter().collect()
 }
 
 /// Knots for an integral of the life's functions over `[0, end]`.
@@ -27,4 +23,61 @@ pub(crate) fn knots(life: &dyn Life, others: impl IntoIterator<Item = f64>, end:
     let mut knots: Vec<f64> = inside.chain([0.0, end]).collect();
     knots.sort_by(f64::total_cmp);
     knots
+}
+
+/// The same for a duration, which may be zero.
+pub(crate) fn duration<'a>(life: &'a dyn Life) -> Result<Box<dyn Life + 'a>> {
+    if life.support().lower < 0.0 { positive(life) } else { Ok(Box::new(life)) }
+}
+
+/// The same for a life under minimal repair, which needs a failure rate.
+pub(crate) fn repairable<'a>(life: &'a dyn Life) -> Result<Box<dyn Life + 'a>> {
+    match life.atoms().first() {
+        Some(atom) => Err(Error::invalid(format_args!(
+            "this policy needs a life with a failure rate, and this one fails at exactly {}",
+            atom.time
+        ))),
+        None => positive(life),
+    }
+}
+
+/// An age by which most of the units that ever fail have done so.
+pub(crate) fn typical(life: &dyn Life) -> f64 {
+    let ever = life.cumulative_hazard(f64::INFINITY);
+    life.inverse_cumulative_hazard((0.9 * ever).min(1.0 + life.cumulative_hazard(0.0)))
+}
+
+/// The hazard at a great age: the rate of failures under minimal repair for ever.
+pub(crate) fn final_hazard(life: &dyn Life) -> f64 {
+    let ages = [f64::INFINITY, 1e100 * typical(life), 1e10 * typical(life)];
+    let hazard = ages.into_iter().map(|age| life.hazard(age)).find(|hazard| !hazard.is_nan());
+    hazard.filter(|_| life.support().upper == f64::INFINITY).unwrap_or(f64::INFINITY)
+}
+
+/// The greatest age by which a unit fails with at most this probability.
+pub(crate) fn greatest_age(life: &dyn Life, probability: f64) -> Result<f64> {
+    let cap = rel_num::check::probability("the greatest failure probability", probability)?;
+    let age = if cap < 1.0 { life.quantile(cap)? } else { f64::INFINITY };
+    // At an atom the probability jumps past the cap.
+    let age =
+        if age.is_finite() && life.cdf(age) > cap * (1.0 + 1e-9) { age.next_down() } else { age };
+    if age > 0.0 {
+        return Ok(age);
+    }
+    Err(Error::no_answer(format_args!("at no age is the probability of failure as low as {cap}")))
+}
+
+/// The times at which a life's reliability jumps, and those at which it kinks.
+pub(crate) fn breaks(life: &dyn Life) -> (Vec<f64>, Vec<f64>) {
+    let support = life.support();
+    let kinks = life.breakpoints().into_iter().chain([support.lower, support.upper]);
+    (
+        life.atoms().iter().map(|atom| atom.time).collect(),
+        kinks.filter(|&time| time > 0.0 && time.is_finite()).collect(),
+    )
+}
+
+/// The life's landmarks above zero.
+pub(crate) fn rungs(life: &dyn Life) -> Vec<f64> {
+    life.landmarks().into_iter().filter(|&time| time > 0.0).collect()
 }

@@ -1,9 +1,10 @@
 //! The one shape of a policy.
 
-use rel_num::Result;
+use rel_num::{Error, Result};
+use rel_renewal::Simulation;
 use serde::Serialize;
 
-use crate::Objective;
+use crate::{Costs, Downtimes, Objective};
 
 /// A gain below this fraction is lost in rounding, and is no reason to act.
 pub(crate) const LEAST_GAIN: f64 = 1e-12;
@@ -18,6 +19,21 @@ pub trait Policy {
 
     /// The best of all settings, or running to failure if none beats that.
     fn optimize(&self) -> Result<Plan<Self::Setting>>;
+
+    /// The long-run performance without this policy's planned actions.
+    fn run_to_failure(&self) -> Result<Performance>;
+
+    /// The plan of following a given setting, beside running to failure.
+    fn plan(&self, setting: Self::Setting) -> Result<Plan<Self::Setting>>
+    where
+        Self::Setting: Clone,
+    {
+        Ok(Plan::new(Some((setting.clone(), self.evaluate(setting)?)), self.run_to_failure()?))
+    }
+
+    /// The performance at a setting, by simulating the policy's plain definition. It shares no
+    /// formula with [`evaluate`](Self::evaluate). A run is one cycle from new to new.
+    fn simulate(&self, setting: Self::Setting, simulation: Simulation) -> Result<Performance>;
 
     /// What a user of this policy should know.
     fn warnings(&self) -> Vec<String> {
@@ -51,16 +67,57 @@ pub(crate) struct Cycle {
     pub uptime: f64,
     pub downtime: f64,
     pub failures: f64,
+    /// What a discounted cost is spread over, where that is not the length itself.
+    pub discounted_length: Option<f64>,
 }
 
 impl Cycle {
+    /// With this many planned stops and failures.
+    pub(crate) fn of_stops(
+        costs: Costs,
+        downtimes: Downtimes,
+        planned: f64,
+        failures: f64,
+        uptime: f64,
+    ) -> Self {
+        let of_failures = |each: f64| if each == 0.0 { 0.0 } else { each * failures };
+        let cost = costs.planned() * planned + of_failures(costs.failure());
+        Self {
+            cost,
+            uptime,
+            downtime: downtimes.planned() * planned + of_failures(downtimes.failure()),
+            failures,
+            discounted_length: None,
+        }
+    }
+
+    /// Failures alone, at a rate in running time that may be zero or infinite.
+    pub(crate) fn of_failures(costs: Costs, downtimes: Downtimes, rate: f64) -> Self {
+        if rate == f64::INFINITY && downtimes.failure() > 0.0 {
+            return Self::of_stops(costs, downtimes, 0.0, 1.0, 0.0);
+        }
+        Self::of_stops(costs, downtimes, 0.0, rate, 1.0)
+    }
+
+    pub(crate) fn span(self) -> f64 {
+        self.discounted_length.unwrap_or(self.uptime + self.downtime)
+    }
+
+    /// What the objective seeks to make least.
+    pub(crate) fn loss(self, objective: Objective) -> f64 {
+        match objective {
+            Objective::Cost => self.cost / self.span(),
+            Objective::Availability => self.downtime / (self.uptime + self.downtime),
+        }
+    }
+
     /// By the renewal-reward theorem, from totals that have this relative error.
     pub(crate) fn performance(self, error: f64) -> Performance {
         let length = self.uptime + self.downtime;
-        let (cost_rate, down) = (self.cost / length, self.downtime / length);
+        let (cost_rate, down) = (self.cost / self.span(), self.downtime / length);
         Performance {
             cost_rate,
-            cost_rate_error: error * cost_rate,
+            cost_rate_error: if cost_rate.is_finite() { error * cost_rate } else { 0.0 },
             availability: if down < 0.5 { 1.0 - down } else { self.uptime / length },
             availability_error: error * down,
             failure_rate: self.failures / length,
@@ -69,6 +126,18 @@ impl Cycle {
 }
 
 impl Performance {
+    /// An error if any part could not be computed.
+    pub(crate) fn checked(self) -> Result<Self> {
+        if self.cost_rate.is_nan() || self.availability.is_nan() || self.failure_rate.is_nan() {
+            return Err(Error::not_converged("the expected cost of a cycle could not be computed"));
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn relative_error(&self) -> f64 {
+        (self.cost_rate_error / self.cost_rate).max(0.0)
+    }
+
     /// What the objective seeks to make least.
     pub(crate) fn loss(&self, objective: Objective) -> f64 {
         match objective {
@@ -115,6 +184,21 @@ impl<S> Plan<S> {
         }
     }
 
+    /// The plan of following a policy at `best`, or of running to failure for `None`.
+    pub(crate) fn at(
+        policy: &impl Policy<Setting = S>,
+        best: Option<S>,
+        run_to_failure: Performance,
+    ) -> Result<Self>
+    where
+        S: Clone,
+    {
+        let best = best.map(|setting| {
+            policy.evaluate(setting.clone()).map(|performance| (setting, performance))
+        });
+        Ok(Self::new(best.transpose()?, run_to_failure))
+    }
+
     /// The best setting; `None` to run to failure.
     pub fn setting(&self) -> Option<&S> {
         match &self.decision {
@@ -139,6 +223,34 @@ impl Plan {
     /// The best interval; `None` to run to failure.
     pub fn interval(&self) -> Option<f64> {
         self.setting().copied()
+    }
+}
+
+/// The expected replacements over a finite horizon.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Removals {
+    /// The failures.
+    pub failures: f64,
+    /// The planned replacements.
+    pub planned: f64,
+    /// The cost of both, not discounted.
+    pub cost: f64,
+    /// An estimate of the absolute error of the counts.
+    pub error: f64,
+}
+
+impl Removals {
+    pub(crate) fn new(failures: f64, planned: f64, error: f64, costs: Costs) -> Result<Self> {
+        if (failures + planned).is_nan() {
+            return Err(Error::not_converged("the expected removals could not be computed"));
+        }
+        Ok(Self {
+            failures,
+            planned,
+            cost: Cycle::of_stops(costs, Downtimes::default(), planned, failures, 0.0).cost,
+            error,
+        })
     }
 }
 

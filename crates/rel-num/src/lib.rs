@@ -24,6 +24,6 @@ pub mod volterra;
 
 pub use error::{Error, ErrorKind, Result};
 pub use lazy_table::{LazyTable, Sample};
-pub use matrix::SymmetricMatrix;
+pub use matrix::{SymmetricMatrix, solve_linear};
 pub use random::Random;
 pub use stretch::{Stretch, StretchPoint};

@@ -1,6 +1,17 @@
-//! Small symmetric matrices: Hessians and covariances.
+//! Small matrices: Hessians, covariances and linear systems.
 
 use nalgebra::{DMatrix, DVector};
+
+/// Solves `A x = b` with `A` given by `entry(row, column)`; `None` if it is singular.
+pub fn solve_linear(entry: impl Fn(usize, usize) -> f64, b: &[f64]) -> Option<Vec<f64>> {
+    solve_dense(DMatrix::from_fn(b.len(), b.len(), entry), b)
+}
+
+fn solve_dense(matrix: DMatrix<f64>, b: &[f64]) -> Option<Vec<f64>> {
+    let solution: Vec<f64> =
+        (!b.is_empty()).then(|| matrix.lu().solve(&DVector::from_column_slice(b)))??.data.into();
+    solution.iter().all(|x| x.is_finite()).then_some(solution)
+}
 
 /// A symmetric matrix. Entries outside it read as NaN and are not written.
 #[derive(Debug, Clone, PartialEq, Default)]

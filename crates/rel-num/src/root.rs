@@ -155,7 +155,7 @@ pub fn secant(mut f: impl FnMut(f64) -> f64, a: (f64, f64), b: (f64, f64), toler
             return last.0 + step;
         }
         let x = if is_inside && attempt < 30 { last.0 + step } else { middle(low, high) };
-        if !is_inside && !(x > low && x < high) {
+        if !(is_inside || (x > low && x < high)) {
             break;
         }
         (before, last) = (last, (x, f(x)));

@@ -7,7 +7,7 @@ use rel_stats::{Estimate, Fit};
 
 use crate::{Report, fit_hazard_chart, fit_reliability_chart, policy_chart, probability_chart};
 
-fn sentence(clause: &str) -> String {
+pub(crate) fn sentence(clause: &str) -> String {
     let mut letters = clause.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }

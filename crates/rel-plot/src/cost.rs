@@ -1,12 +1,53 @@
-//! The cost of a policy against its interval.
+//! Charts of maintenance policies.
 
 use rel_dist::Result;
-use rel_maint::{Objective, Performance, Plan, Policy};
+use rel_maint::{AvailabilityPoint, Objective, Performance, Plan, Policy};
 
 use crate::data::{evenly, with_unit};
 use crate::{Axis, Chart, Series};
 
-const POINTS: usize = 120;
+const POINTS: usize = 100;
+
+fn height(performance: &Performance, objective: Objective) -> f64 {
+    if objective == Objective::Cost { performance.cost_rate } else { performance.availability }
+}
+
+/// `marked` is an interval with its performance.
+fn curve(
+    evaluate: &dyn Fn(f64) -> Result<Performance>,
+    marked: Option<(f64, Performance)>,
+    run_to_failure: &Performance,
+    (objective, longest, unit): (Objective, f64, &str),
+) -> Result<Chart> {
+    let point = |interval| Ok((interval, height(&evaluate(interval)?, objective)));
+    let points =
+        evenly(longest / POINTS as f64, longest, POINTS).map(point).collect::<Result<Vec<_>>>()?;
+    let (usual, last) = (height(run_to_failure, objective), points[POINTS].1);
+    let own = marked.map_or(usual, |(_, performance)| height(&performance, objective));
+    // Short intervals cost without bound, and would flatten the part that matters.
+    let (title, y) = if objective == Objective::Cost {
+        let label = if unit.is_empty() {
+            "Cost per unit of time".to_owned()
+        } else {
+            format!("Cost rate (1/{unit})")
+        };
+        let reference = if usual < 5.0 * last { usual.max(last) } else { last };
+        ("Cost against the interval", Axis::linear(label).min(0.0).max(1.6 * reference.max(own)))
+    } else {
+        let floor = (1.0 - 1.6 * (1.0 - last.min(own))).max(0.0);
+        (
+            "Availability against the interval",
+            Axis::linear("Availability").percent().min(floor).max(1.0),
+        )
+    };
+    let x = Axis::linear(with_unit("Interval", unit)).min(0.0).max(longest);
+    let chart = Chart::new(title)
+        .x(x)
+        .y(y)
+        .series(Series::line(points).clipped())
+        .horizontal(usual, "run to failure");
+    Ok(marked.into_iter().fold(chart, |chart, (interval, _)| chart.marker(interval, own, "plan")))
+}
 
 /// The cost rate or availability of a policy at intervals up to `longest`, with the plan marked
 /// and the level of running to failure.
@@ -26,39 +67,34 @@ pub fn policy_chart(
     longest: f64,
     unit: &str,
 ) -> Result<Chart> {
-    let is_cost = objective == Objective::Cost;
-    let height = |performance: Performance| {
-        if is_cost { performance.cost_rate } else { performance.availability }
-    };
-    let point = |interval| Ok((interval, height(policy.evaluate(interval)?)));
-    let points =
-        evenly(longest / POINTS as f64, longest, POINTS).map(point).collect::<Result<Vec<_>>>()?;
-    let (best, usual, last) =
-        (height(plan.performance), height(plan.run_to_failure), points[POINTS].1);
-    let reference = if usual.is_finite() && usual > 0.0 { usual } else { last };
-    // Short intervals cost without bound, and would flatten the part that matters.
-    let (title, y) = if is_cost {
-        let label = if unit.is_empty() {
-            "Cost per unit of time".to_owned()
-        } else {
-            format!("Cost rate (1/{unit})")
-        };
-        ("Cost of planned replacement", Axis::linear(label).min(0.0).max(1.6 * reference.max(best)))
-    } else {
-        let floor = (1.0 - 1.6 * (1.0 - reference.min(best))).max(0.0);
-        (
-            "Availability under planned replacement",
-            Axis::linear("Availability").percent().min(floor).max(1.0),
-        )
-    };
-    let x = Axis::linear(with_unit("Replacement interval", unit)).min(0.0).max(longest);
-    let chart = Chart::new(title)
-        .x(x)
-        .y(y)
-        .series(Series::line(points).clipped())
-        .horizontal(usual, "run to failure");
-    Ok(match plan.interval() {
-        Some(interval) => chart.marker(interval, best, "best"),
-        None => chart,
-    })
+    let marked = plan.interval().map(|interval| (interval, plan.performance));
+    curve(
+        &|interval| policy.evaluate(interval),
+        marked,
+        &plan.run_to_failure,
+        (objective, longest, unit),
+    )
+}
+
+/// The cost rate around one `interval`, for a policy that has more to set than that.
+pub fn cost_curve_chart(
+    evaluate: impl Fn(f64) -> Result<Performance>,
+    interval: f64,
+    run_to_failure: &Performance,
+) -> Result<Chart> {
+    curve(
+        &evaluate,
+        Some((interval, evaluate(interval)?)),
+        run_to_failure,
+        (Objective::Cost, 3.0 * interval, ""),
+    )
+}
+
+/// The chance of being up over time, with its long-run level.
+pub fn availability_points_chart(points: &[AvailabilityPoint], limiting: f64) -> Chart {
+    Chart::new("Availability")
+        .x(Axis::linear("Time").min(0.0))
+        .y(Axis::linear("Chance of being up").percent().max(1.0))
+        .series(Series::line(points.iter().map(|point| (point.time, point.availability))))
+        .horizontal(limiting, "long run")
 }

@@ -14,7 +14,7 @@ mod system;
 
 pub use analysis::analysis_report;
 pub use chart::{Axis, Chart, Colour, Series};
-pub use cost::policy_chart;
+pub use cost::{availability_points_chart, cost_curve_chart, policy_chart};
 pub use data::{
     fit_hazard_chart, fit_reliability_chart, incidence_chart, life_stress_chart, probability_chart,
     probability_chart_of, stress_probability_chart, survival_chart, ttt_chart,

@@ -1,12 +1,14 @@
 //! Charts of repairable units.
 
+use rel_maint::{Objective, Overhaul};
 use rel_num::format::rounded;
 use rel_renewal::{
     AvailabilityCurve, CrowAmsaa, FailureCurve, FailureRateBin, GrowthTest, MarkovModel,
     MeanCumulativeFunction, RepairAnalysis, RepairFit, RepairForecast,
 };
 
-use crate::{Axis, Chart, Colour, Report, Result, Series};
+use crate::analysis::sentence;
+use crate::{Axis, Chart, Colour, Report, Result, Series, policy_chart};
 
 /// Times from 0 to `end`, both included.
 fn times(end: f64, steps: u32) -> impl Iterator<Item = f64> + Clone {
@@ -99,6 +101,7 @@ pub fn growth_chart(test: &GrowthTest, fit: &CrowAmsaa, end: f64) -> Chart {
 pub fn repair_report(
     analysis: &RepairAnalysis,
     forecast: &RepairForecast,
+    overhaul: Option<&Overhaul>,
     title: &str,
     unit: &str,
 ) -> Result<Report> {
@@ -144,7 +147,12 @@ pub fn repair_report(
             rounded(centre, 3),
             format!("between {} and {}", number(forecast.lower), number(forecast.upper)),
         )
-        .figure("Best model", fit.model().name(), "by AICc")
+        .figure("Best model", fit.model().name(), "by AICc");
+    let report = match overhaul {
+        Some(overhaul) => overhaul_section(report, overhaul, data.end(), unit)?,
+        None => report,
+    };
+    let report = report
         .section("How failures have accumulated")
         .paragraph("A curve that bends upwards means that failures come faster with age.")
         .chart(&repair_history_chart(&analysis.mcf(), &leaders, data.end() + forecast.duration))
@@ -153,13 +161,22 @@ pub fn repair_report(
     let report = report
         .table(["Parameter", "Estimate", "Lower", "Upper"], parameters)
         .table(["Model", "Log-likelihood", "AICc above best"], ranks);
-    let sentence = |text: String| {
-        text.char_indices()
-            .map(|(at, c)| if at == 0 { c.to_ascii_uppercase() } else { c })
-            .chain(['.'])
-            .collect::<String>()
-    };
-    Ok(analysis.cautions(forecast).into_iter().map(sentence).fold(report, Report::caution))
+    let cautions = analysis
+        .cautions(forecast)
+        .into_iter()
+        .chain(overhaul.into_iter().flat_map(|overhaul| overhaul.cautions(unit)));
+    Ok(cautions.fold(report, |report, caution| report.caution(sentence(&caution))))
+}
+
+fn overhaul_section(
+    report: Report,
+    overhaul: &Overhaul,
+    last_age: f64,
+    unit: &str,
+) -> Result<Report> {
+    let longest = overhaul.plan().interval().map_or(2.0 * last_age, |interval| 3.0 * interval);
+    let chart = policy_chart(&overhaul.policy(), overhaul.plan(), Objective::Cost, longest, unit)?;
+    Ok(report.section("When to overhaul").paragraph(overhaul.finding(unit)).chart(&chart))
 }
 
 /// The rate of failures in bins of age, with its bounds.

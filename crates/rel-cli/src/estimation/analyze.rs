@@ -24,7 +24,7 @@ use crate::text::Table;
 pub(crate) struct AnalyzeArgs {
     #[arg(long, value_name = "FAMILY", help = format!("Use this family, not the best: {FAMILIES}"))]
     dist: Option<Family>,
-    /// The cost of a planned replacement
+    /// The cost of a planned replacement, or of an overhaul
     #[arg(long, value_name = "COST", requires = "failure_cost", allow_negative_numbers = true)]
     planned_cost: Option<f64>,
     /// The whole cost of a failure
@@ -97,15 +97,13 @@ impl AnalyzeArgs {
             .with_remedy("use rel repairs, or read each row as a separate life")
             .with_setting("columns unit=none"));
         }
-        if self.costs()?.is_some() {
-            out.warn("the costs are not used for a repair history");
-        }
+
         let analysis = RepairAnalysis::new(data)?
             .confidence(self.confidence.read(out)?)
             .bounds(self.bounds.into());
         let report = self.report.as_deref().map(|path| (path, self.title()));
         let unit = self.time_unit.clone().unwrap_or_else(|| unit(out));
-        crate::repair::analyze(&analysis, &self.query.at, report, &unit, out)
+        crate::repair::analyze(&analysis, self.costs()?, &self.query.at, report, &unit, out)
     }
 
     fn lives(&self, data: &LifeData, out: &mut Output) -> Result<()> {

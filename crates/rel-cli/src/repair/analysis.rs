@@ -3,24 +3,29 @@
 use std::path::Path;
 
 use reliability::Result;
+use reliability::maint::{Costs, Overhaul};
 use reliability::plot::{repair_history_chart, repair_report};
 use reliability::renewal::{RepairAnalysis, RepairFit, RepairModel, RepairRanking};
 use serde_json::{Map, json};
 
 use crate::estimates::{Estimates, paragraph};
 use crate::output::Output;
+use crate::policy::interval_plan_keys;
 use crate::text::{Table, number};
 
 /// `report` is its path and its title.
 pub(crate) fn analyze(
     analysis: &RepairAnalysis,
+    costs: Option<Costs>,
     at: &[f64],
     report: Option<(&Path, String)>,
     unit: &str,
     out: &mut Output,
 ) -> Result<()> {
     let forecast = analysis.forecast(None)?;
-    let findings = analysis.findings(&forecast, unit);
+    let overhaul = costs.map(|costs| Overhaul::new(analysis, costs)).transpose()?;
+    let mut findings = analysis.findings(&forecast, unit);
+    findings.extend(overhaul.iter().map(|overhaul| overhaul.finding(unit)));
     out.line("Units have several rows, so this is a repair history. (If not: --columns unit=none)");
     paragraph(out, analysis.headline());
     findings.iter().for_each(|text| paragraph(out, text));
@@ -32,8 +37,19 @@ pub(crate) fn analyze(
     out.nest("fit", |out| fit_keys(analysis.fit(), at, None, out))?;
     out.set("forecast", forecast);
     analysis.cautions(&forecast).iter().for_each(|caution| out.warn(caution));
+    out.set("replacement", ());
+    if let Some(overhaul) = &overhaul {
+        overhaul.cautions(unit).iter().for_each(|caution| out.warn(caution));
+        out.nest("replacement", |out| {
+            out.set("model", overhaul.model());
+            interval_plan_keys(overhaul.plan(), out);
+        });
+    }
     if let Some((path, title)) = report {
-        out.file(path, repair_report(analysis, &forecast, &title, unit)?.to_html());
+        out.file(
+            path,
+            repair_report(analysis, &forecast, overhaul.as_ref(), &title, unit)?.to_html(),
+        );
         out.line("");
         out.line(format!("The report is in {}.", path.display()));
     }

@@ -10,6 +10,7 @@ use serde_json::json;
 use super::{TimesArgs, read_life, set_fields};
 use crate::arguments::LifeArg;
 use crate::output::Output;
+use crate::policy::ScheduleArgs;
 use crate::text::{Table, number, probability};
 
 #[derive(Debug, Args)]
@@ -30,6 +31,8 @@ pub(crate) struct AvailabilityArgs {
     #[arg(long, default_value = "1e-9")]
     tolerance: f64,
     #[command(flatten)]
+    schedule: ScheduleArgs,
+    #[command(flatten)]
     times: TimesArgs,
 }
 
@@ -38,6 +41,10 @@ impl AvailabilityArgs {
         let life = read_life(&self.life, "life", out)?;
         let repair_time = read_life(&self.repair_time, "repair_time", out)?;
         out.line(format!("{life}, with repairs that take {repair_time}."));
+        if self.schedule.is_given() {
+            let check = self.times.simulate.map(|runs| Simulation::new(runs).seed(self.times.seed));
+            return self.schedule.run(&life, &repair_time, &self.times.at, check, out);
+        }
         match self.repair.simplified() {
             Repair::Perfect => self.perfect(&life, &repair_time, out),
             Repair::BrownProschan { p, .. } => {

@@ -2,12 +2,14 @@
 
 mod markov;
 mod open_psa;
+mod opportunistic;
 mod system;
 mod toml_text;
 
 use std::path::Path;
 
 pub use markov::{parse_markov, read_markov};
+pub use opportunistic::{OpportunisticModel, parse_opportunistic, read_opportunistic};
 use rel_num::{Error, Result};
 use rel_structure::SystemModel;
 

@@ -6,7 +6,10 @@ use rel_num::Result;
 
 use super::table::Table;
 use super::{AgeReplacement, node_at};
-use crate::{Plan, lives};
+use crate::{Plan, Policy, lives};
+
+/// A table takes about as long to build as this many searches without one.
+const WORTH_A_TABLE: usize = 50;
 
 /// The plan of each asset, in order, computed on all threads. One that has no plan gives its error,
 /// and the rest go on.
@@ -32,6 +35,9 @@ pub fn optimize_fleet<L: Life + PartialEq>(assets: &[AgeReplacement<L>]) -> Vec<
 }
 
 fn share_table<L: Life>(alike: &[AgeReplacement<L>]) -> Result<Vec<Result<Plan>>> {
+    if alike.len() < WORTH_A_TABLE && super::has_monotone_hazard(&alike[0].life) {
+        return Ok(alike.iter().map(Policy::optimize).collect());
+    }
     let life = lives::positive(&alike[0].life)?;
     let discount = rel_num::check::non_negative("discount rate", alike[0].discount_rate)?;
     let least_hazard = alike.iter().map(AgeReplacement::least_hazard).fold(1.0, f64::min);

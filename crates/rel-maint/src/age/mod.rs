@@ -1,16 +1,21 @@
 //! Replacement at failure or at an age, whichever comes first.
 
+mod bivariate;
 mod fleet;
 mod table;
+mod used;
 
-use rel_dist::Life;
-use rel_num::{Error, Result, check, quad};
+use rel_dist::{HazardShape, Life, Support};
+use rel_num::{Error, Result, quad, root};
+use rel_renewal::Simulation;
 
+pub use bivariate::{BivariateAgeReplacement, UsageLimits};
 pub use fleet::optimize_fleet;
-use table::{Node, Ratio, Table};
+use table::{LAST_HAZARD, Node, Ratio, Table};
+pub use used::Outlook;
 
-use crate::policy::Cycle;
-use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, lives};
+use crate::policy::{Cycle, LEAST_GAIN};
+use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, lives, search, simulate};
 
 /// The relative error of the integrals.
 const TOLERANCE: f64 = 1e-11;
@@ -75,11 +80,7 @@ impl<L: Life> AgeReplacement<L> {
     }
 
     fn ratio(&self) -> Result<Ratio> {
-        let discount = check::non_negative("discount rate", self.discount_rate)?;
-        if discount > 0.0 && !self.downtimes.is_zero() {
-            return Err(Error::invalid("a discounted cost needs instant replacement")
-                .with_remedy("leave out the times or the discount rate"));
-        }
+        let discount = self.downtimes.check_discount(self.discount_rate)?;
         match self.objective {
             Objective::Cost => Ok(Ratio { costs: self.costs, downtimes: self.downtimes, discount }),
             Objective::Availability => {
@@ -90,13 +91,7 @@ impl<L: Life> AgeReplacement<L> {
     }
 
     fn cycle(&self, node: &Node) -> Cycle {
-        Cycle {
-            cost: self.costs.planned() * node.surviving + self.costs.failure() * node.failing,
-            uptime: node.uptime,
-            downtime: self.downtimes.planned() * node.surviving
-                + self.downtimes.failure() * node.failing,
-            failures: node.failing,
-        }
+        Cycle::of_stops(self.costs, self.downtimes, node.surviving, node.failing, node.uptime)
     }
 
     fn performance(&self, life: &dyn Life, node: &Node) -> Result<Performance> {
@@ -108,28 +103,43 @@ impl<L: Life> AgeReplacement<L> {
         Ok(performance)
     }
 
-    /// The greatest age that the cap on the probability of failure allows.
-    fn greatest_age(&self, life: &dyn Life) -> Result<f64> {
-        let cap =
-            check::probability("the greatest failure probability", self.max_failure_probability)?;
-        let age = if cap < 1.0 { life.quantile(cap)? } else { f64::INFINITY };
-        // At an atom the probability jumps past the cap.
-        let age = if age.is_finite() && life.cdf(age) > cap * (1.0 + 1e-9) {
-            age.next_down()
-        } else {
-            age
-        };
-        if age > 0.0 {
-            return Ok(age);
+    /// Under a hazard that is known never to fall, or never to rise, the plain cost rate has at most
+    /// one minimum, and no table is needed. `None` where that is not so.
+    fn monotone_plan(&self) -> Result<Option<Plan>> {
+        let (life, ratio) = (&self.life as &dyn Life, self.ratio()?);
+        let is_plain = ratio.discount == 0.0
+            && ratio.downtimes == Downtimes::default()
+            && self.max_failure_probability == 1.0;
+        let (planned, failure) = (ratio.costs.planned(), ratio.costs.failure());
+        if !(is_plain
+            && planned > 1e-200 * failure
+            && life.support() == Support::POSITIVE
+            && has_monotone_hazard(life))
+        {
+            return Ok(None);
         }
-        Err(Error::no_answer(format_args!(
-            "at no age is the probability of failure as low as {cap}"
-        )))
+        let never = node_at(life, 0.0, f64::INFINITY)?;
+        let node = |h: f64| node_at(life, 0.0, life.inverse_cumulative_hazard(h));
+        let slope = |ln_h: f64| node(ln_h.exp()).map_or(f64::NAN, |node| ratio.slope(&node));
+        let mut best = None;
+        if slope(LAST_HAZARD.ln()) > 0.0 {
+            let ln_h = root::increasing(slope, (planned / failure).min(1.0).ln(), 1.0, 1e-13)?;
+            best = Some(node(ln_h.exp())?)
+                .filter(|node| ratio.value(node) < ratio.value(&never) * (1.0 - LEAST_GAIN));
+        }
+        self.plan_of(life, best, &never).map(Some)
+    }
+
+    fn plan_of(&self, life: &dyn Life, best: Option<Node>, never: &Node) -> Result<Plan> {
+        let best = best
+            .map(|node| self.performance(life, &node).map(|performance| (node.age, performance)));
+        Ok(Plan::new(best.transpose()?, self.performance(life, never)?))
     }
 
     /// `never` is the node of running to failure.
     fn plan(&self, life: &dyn Life, table: &Table<'_>, never: &Node) -> Result<Plan> {
-        let (ratio, greatest) = (self.ratio()?, self.greatest_age(life)?);
+        let (ratio, greatest) =
+            (self.ratio()?, lives::greatest_age(life, self.max_failure_probability)?);
         let cap =
             if greatest.is_finite() { node_at(life, ratio.discount, greatest)? } else { *never };
         let best = table.best(&ratio, &cap).or(greatest.is_finite().then_some(cap));
@@ -137,14 +147,9 @@ impl<L: Life> AgeReplacement<L> {
         let is_free = ratio.costs.planned() == 0.0;
         if is_free && table.first().is_some_and(|first| ratio.value(first) < lowest * (1.0 - 1e-9))
         {
-            return Err(Error::no_answer(
-                "a planned replacement costs nothing, so sooner is always better",
-            )
-            .with_remedy("give it a cost, or a duration if availability is the objective"));
+            return Err(search::sooner_is_better());
         }
-        let best = best
-            .map(|node| self.performance(life, &node).map(|performance| (node.age, performance)));
-        Ok(Plan::new(best.transpose()?, self.performance(life, never)?))
+        self.plan_of(life, best, never)
     }
 
     /// A cumulative hazard too small for any best age.
@@ -152,6 +157,12 @@ impl<L: Life> AgeReplacement<L> {
         self.ratio()
             .map_or(1.0, |ratio| (1e-4 * ratio.costs.planned() / ratio.costs.failure()).min(1.0))
     }
+}
+
+fn has_monotone_hazard(life: &dyn Life) -> bool {
+    use HazardShape::{Constant, Decreasing, Increasing, LogConcave};
+    matches!(life.hazard_shape(), Some(Constant | Increasing | LogConcave | Decreasing))
+        && life.atoms().is_empty()
 }
 
 fn node_at(life: &dyn Life, discount: f64, age: f64) -> Result<Node> {
@@ -185,13 +196,33 @@ impl<L: Life> Policy for AgeReplacement<L> {
         )
     }
 
+    fn run_to_failure(&self) -> Result<Performance> {
+        self.evaluate(f64::INFINITY)
+    }
+
     fn optimize(&self) -> Result<Plan> {
+        if let Some(plan) = self.monotone_plan()? {
+            return Ok(plan);
+        }
         let (life, discount) = (lives::positive(&self.life)?, self.ratio()?.discount);
         self.plan(
             &life,
             &Table::new(&life, discount, self.least_hazard())?,
             &node_at(&life, discount, f64::INFINITY)?,
         )
+    }
+
+    fn simulate(&self, age: f64, simulation: Simulation) -> Result<Performance> {
+        let (life, age, discount) =
+            (lives::positive(&self.life)?, crate::policy::interval(age)?, self.ratio()?.discount);
+        simulate::cycles(simulation, |random, _| {
+            let fails = life.sample(random);
+            let (failures, service) = (f64::from(fails <= age), fails.min(age));
+            let cycle =
+                Cycle::of_stops(self.costs, self.downtimes, 1.0 - failures, failures, service);
+            let discounted_length = (discount > 0.0).then(|| simulate::annuity(discount, service));
+            Ok(Cycle { cost: cycle.cost * (-discount * service).exp(), discounted_length, ..cycle })
+        })
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -9,7 +9,7 @@ use crate::{Costs, Downtimes};
 
 const MAX_NODES: usize = 20_000;
 /// Beyond this cumulative hazard no age can save as much as rounding loses.
-const LAST_HAZARD: f64 = 40.0;
+pub(super) const LAST_HAZARD: f64 = 40.0;
 
 /// A unit replaced at one age. Under discounting, each quantity is a present value.
 #[derive(Debug, Clone, Copy)]
@@ -63,6 +63,12 @@ impl Ratio {
     pub(super) fn value(&self, node: &Node) -> f64 {
         let (cost, length) = self.parts(node);
         cost / length
+    }
+
+    /// What a cycle costs beyond `rate` for its length.
+    pub(super) fn excess(&self, node: &Node, rate: f64) -> f64 {
+        let (cost, length) = self.parts(node);
+        if rate == 0.0 { cost } else { cost - rate * length }
     }
 
     /// It has the sign of the ratio's slope in the age.

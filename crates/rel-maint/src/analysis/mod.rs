@@ -2,7 +2,7 @@
 
 mod cautions;
 mod replacement;
-mod words;
+pub(crate) mod words;
 
 use rel_dist::Life;
 use rel_num::{Error, Result};

@@ -10,11 +10,11 @@ pub(super) fn name(fit: &Fit) -> String {
     name.replace("weibull", "Weibull").replace("smallest-extreme-value", "smallest extreme value")
 }
 
-pub(super) fn time(value: f64, unit: &str) -> String {
+pub(crate) fn time(value: f64, unit: &str) -> String {
     format!("{} {unit}", rounded(value, 3)).trim_end().to_owned()
 }
 
-pub(super) fn percent(fraction: f64) -> String {
+pub(crate) fn percent(fraction: f64) -> String {
     format!("{}%", rounded(100.0 * fraction, if fraction > 0.99 { 4 } else { 2 }))
 }
 

@@ -1,0 +1,173 @@
+//! Replacement at an age or a usage, whichever comes first.
+
+use rel_dist::{BivariateLife, Life};
+use rel_num::{Error, Result};
+use rel_renewal::Simulation;
+use serde::Serialize;
+
+use crate::policy::Cycle;
+use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, policy, search, simulate};
+
+/// Cells along each side of the finer grid.
+const CELLS: usize = 128;
+/// The most probability that may lie at a negative age or usage.
+const MOST_BELOW_ZERO: f64 = 1e-6;
+
+/// The setting of a [`BivariateAgeReplacement`]. Either limit may be infinite.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct UsageLimits {
+    /// The greatest age.
+    pub age: f64,
+    /// The greatest usage.
+    pub usage: f64,
+}
+
+impl UsageLimits {
+    /// Replace at this age or this usage.
+    pub fn new(age: f64, usage: f64) -> Self {
+        Self { age, usage }
+    }
+
+    fn checked(self) -> Result<Self> {
+        Ok(Self::new(
+            policy::interval(self.age)?,
+            policy::interval(self.usage).map_err(|error| error.at("usage"))?,
+        ))
+    }
+
+    /// The time in service of a unit that would fail at this age and usage.
+    fn service(self, (age, usage): (f64, f64)) -> f64 {
+        age.min(self.age).min(age * (self.usage / usage))
+    }
+}
+
+/// A unit is replaced at failure, or when it reaches an age or a usage. Each unit gathers usage at
+/// a steady rate of its own, which is its usage at failure over its age then.
+///
+/// ```
+/// use rel_maint::{BivariateAgeReplacement, Costs, Policy, UsageLimits};
+///
+/// use rel_dist::{BivariateNormal, Normal};
+///
+/// let life = BivariateNormal::new(Normal::new(10.0, 2.0)?, Normal::new(100.0, 12.0)?, 0.3)?;
+/// let policy = BivariateAgeReplacement::new(life, Costs::new(1.0, 10.0)?)?;
+/// let by_age = policy.evaluate(UsageLimits::new(6.0, f64::INFINITY))?;
+/// assert!(policy.optimize()?.cost_rate() < by_age.cost_rate);
+/// # Ok::<(), rel_maint::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct BivariateAgeReplacement<B> {
+    life: B,
+    costs: Costs,
+    /// The middle and the probability of each cell, of a coarse and a fine grid.
+    grids: [Vec<((f64, f64), f64)>; 2],
+}
+
+/// The quantile at a share of a side, with cells that shrink towards both tails.
+fn place(life: &dyn Life, share: f64) -> f64 {
+    life.quantile(share * share * (3.0 - 2.0 * share)).unwrap_or(f64::NAN)
+}
+
+impl<B: BivariateLife> BivariateAgeReplacement<B> {
+    /// At most a millionth of the life may lie below zero.
+    pub fn new(life: B, costs: Costs) -> Result<Self> {
+        let (age, usage) = (life.age(), life.usage());
+        if !(age.cdf(0.0) + usage.cdf(0.0) <= MOST_BELOW_ZERO) {
+            return Err(Error::invalid(
+                "more than a millionth of this life lies at an age or usage below zero",
+            ));
+        }
+        let places = |life: &dyn Life| {
+            (0..=2 * CELLS)
+                .map(|i| place(life, i as f64 / (2 * CELLS) as f64).max(1e-300))
+                .collect::<Vec<_>>()
+        };
+        let (ages, usages) = (places(&age), places(&usage));
+        let corners: Vec<Vec<f64>> = ages
+            .iter()
+            .step_by(2)
+            .map(|&t| usages.iter().step_by(2).map(|&u| life.cdf(t, u)).collect())
+            .collect();
+        let grids = [2, 1].map(|size| {
+            let cell = |i: usize, j: usize| {
+                let mass =
+                    corners[i + size][j + size] - corners[i][j + size] - corners[i + size][j]
+                        + corners[i][j];
+                ((ages[2 * i + size], usages[2 * j + size]), mass)
+            };
+            (0..CELLS)
+                .step_by(size)
+                .flat_map(|i| (0..CELLS).step_by(size).map(move |j| (i, j)))
+                .map(|(i, j)| cell(i, j))
+                .collect()
+        });
+        Ok(Self { life, costs, grids })
+    }
+
+    fn cycle(&self, failures: f64, uptime: f64) -> Cycle {
+        Cycle::of_stops(self.costs, Downtimes::default(), 1.0 - failures, failures, uptime)
+    }
+
+    /// The expected cycle, and the relative error of its length.
+    fn expected_cycle(&self, limits: UsageLimits) -> (Cycle, f64) {
+        // Only the time that the usage limit takes away needs the grid.
+        let lost = |&(point, mass): &((f64, f64), f64)| {
+            mass * (point.0.min(limits.age) - limits.service(point))
+        };
+        let [coarse, fine] = [0, 1].map(|grid| self.grids[grid].iter().map(lost).sum::<f64>());
+        let uptime = self.life.age().restricted_mean(limits.age) - (fine + (fine - coarse) / 3.0);
+        (
+            self.cycle(self.life.cdf(limits.age, limits.usage), uptime),
+            (fine - coarse).abs() / uptime + MOST_BELOW_ZERO,
+        )
+    }
+}
+
+impl<B: BivariateLife> Policy for BivariateAgeReplacement<B> {
+    type Setting = UsageLimits;
+
+    fn evaluate(&self, limits: UsageLimits) -> Result<Performance> {
+        let (cycle, error) = self.expected_cycle(limits.checked()?);
+        cycle.performance(error).checked()
+    }
+
+    fn run_to_failure(&self) -> Result<Performance> {
+        self.evaluate(UsageLimits::new(f64::INFINITY, f64::INFINITY))
+    }
+
+    fn optimize(&self) -> Result<Plan<UsageLimits>> {
+        let (age, usage) = (self.life.age(), self.life.usage());
+        let limits = |point: &[f64]| {
+            UsageLimits::new(place(&age, point[0].max(2e-3)), place(&usage, point[1].max(2e-3)))
+        };
+        let loss = |point: &[f64]| {
+            self.expected_cycle(limits(point)).0.loss(Objective::Cost).min(f64::INFINITY)
+        };
+        let shares = [0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0];
+        let starts = shares.into_iter().flat_map(|a| shares.map(|b| ([a, b], loss(&[a, b]))));
+        let start = starts.min_by(|a, b| a.1.total_cmp(&b.1)).map_or([1.0; 2], |start| start.0);
+        let never = self.run_to_failure()?;
+        let plan = Plan::at(
+            self,
+            Some(limits(&search::compass(&loss, start.into(), (0.1, 1e-5)).0)),
+            never,
+        )?;
+        Ok(if plan.cost_rate() + plan.performance.cost_rate_error < never.cost_rate {
+            plan
+        } else {
+            Plan::new(None, never)
+        })
+    }
+
+    fn simulate(&self, limits: UsageLimits, simulation: Simulation) -> Result<Performance> {
+        let limits = limits.checked()?;
+        simulate::cycles(simulation, |random, _| {
+            let (age, usage) = self.life.sample(random);
+            Ok(self.cycle(
+                f64::from(age <= limits.age && usage <= limits.usage),
+                limits.service((age, usage)).max(0.0),
+            ))
+        })
+    }
+}

@@ -1,0 +1,228 @@
+//! One unit's availability under age or block replacement.
+
+use std::sync::Arc;
+
+use rel_dist::Life;
+use rel_num::volterra::{Curve, Solver};
+use rel_num::{Random, Result, check};
+use rel_renewal::{Budget, Simulation};
+
+use super::stops::{Stops, kernel, survival};
+use super::{AvailabilityPoint, CalendarBlock, latest, mark_down};
+use crate::{AgeReplacement, Costs, Downtimes, Policy, lives};
+
+/// A unit whose repairs and planned replacements take time, and leave it as good as new.
+///
+/// ```
+/// use rel_dist::{Exponential, Weibull};
+/// use rel_maint::MaintainedUnit;
+///
+/// let unit = MaintainedUnit::new(Weibull::new(2.25, 2000.0)?, Exponential::new(0.008)?)
+///     .with_planned_time(Exponential::new(0.02)?);
+/// assert!((unit.under_age(1250.0)?.limiting()? - 0.940_048_250).abs() < 1e-9);
+/// assert!((unit.under_block(1250.0)?.at(&[250.0])?[0].availability - 0.989_459_711).abs() < 1e-8);
+/// # Ok::<(), rel_maint::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct MaintainedUnit<'a> {
+    pub(super) life: Arc<dyn Life + 'a>,
+    repair_time: Arc<dyn Life + 'a>,
+    planned_time: Arc<dyn Life + 'a>,
+}
+
+/// The life, the planned time and the repair time, each conditioned on not being negative.
+pub(super) struct Parts<'a> {
+    pub life: Box<dyn Life + 'a>,
+    pub planned: Box<dyn Life + 'a>,
+    pub repair: Box<dyn Life + 'a>,
+}
+
+impl<'a> MaintainedUnit<'a> {
+    /// A planned replacement takes as long as a repair, unless it is given a time of its own.
+    pub fn new(life: impl Life + 'a, repair_time: impl Life + 'a) -> Self {
+        let repair_time: Arc<dyn Life + 'a> = Arc::new(repair_time);
+        Self { life: Arc::new(life), planned_time: repair_time.clone(), repair_time }
+    }
+
+    /// The duration of a planned replacement.
+    #[must_use]
+    pub fn with_planned_time(self, planned_time: impl Life + 'a) -> Self {
+        Self { planned_time: Arc::new(planned_time), ..self }
+    }
+
+    /// The mean durations.
+    pub fn downtimes(&self) -> Result<Downtimes> {
+        let Parts { planned, repair, .. } = self.parts()?;
+        Downtimes::new(planned.mean(), repair.mean())
+    }
+
+    /// It starts new, and is replaced whenever it reaches this age.
+    pub fn under_age(&self, age: f64) -> Result<ScheduledAvailability<'a>> {
+        Ok(ScheduledAvailability {
+            unit: self.clone(),
+            interval: check::positive("age", age)?,
+            is_block: false,
+        })
+    }
+
+    /// A replacement starts at time 0 and every `interval` after, and cuts short any repair.
+    pub fn under_block(&self, interval: f64) -> Result<ScheduledAvailability<'a>> {
+        Ok(ScheduledAvailability {
+            unit: self.clone(),
+            interval: check::positive("interval", interval)?,
+            is_block: true,
+        })
+    }
+
+    /// The policy whose setting is the interval of [`under_block`](Self::under_block).
+    pub fn calendar_block(&self, costs: Costs) -> CalendarBlock<'a> {
+        CalendarBlock::new(self.clone(), costs)
+    }
+
+    pub(super) fn parts(&self) -> Result<Parts<'_>> {
+        Ok(Parts {
+            life: lives::positive(&self.life)?,
+            planned: lives::duration(&self.planned_time)?,
+            repair: lives::duration(&self.repair_time)?,
+        })
+    }
+}
+
+/// The course of a block's period, which does not depend on when it is to end.
+pub(super) struct Period<'a> {
+    parts: Parts<'a>,
+    pub failures: Curve,
+    pub error: f64,
+}
+
+impl<'a> Period<'a> {
+    pub(super) fn new(parts: Parts<'a>, horizon: f64) -> Result<Self> {
+        let from_new =
+            Stops::new(&*parts.life, f64::INFINITY, [&*parts.repair, &*parts.repair], horizon)?;
+        let started = kernel(&parts.planned, |lag| parts.planned.cdf(lag));
+        let solver = Solver::new(horizon).tolerance(1e-10).breaks_of(&from_new.failures, &started);
+        let failures = solver.tabulate(|t| from_new.failures.convolve(&started, t))?;
+        drop(started);
+        Ok(Self { error: from_new.error(horizon) + failures.error(horizon), parts, failures })
+    }
+
+    fn unavailability(&self, time: f64) -> f64 {
+        self.parts.planned.reliability(time)
+            + self.failures.convolve(&survival(&self.parts.repair), time)
+    }
+
+    pub(super) fn downtime(&self, end: f64) -> f64 {
+        let (jumps, kinks) = lives::breaks(&self.parts.repair);
+        let lost = rel_num::volterra::Kernel::new(|_, lag| self.parts.repair.restricted_mean(lag))
+            .kinks(jumps)
+            .kinks(kinks);
+        self.parts.planned.restricted_mean(end) + self.failures.convolve(&lost, end)
+    }
+}
+
+impl Parts<'_> {
+    /// Simulates one period of a block, and reports each stop with whether it is a failure.
+    pub(super) fn simulate_period(
+        &self,
+        end: f64,
+        random: &mut Random,
+        budget: &mut Budget,
+        mut stop: impl FnMut(f64, f64, bool),
+    ) -> Result<()> {
+        let mut running_from = self.planned.sample(random);
+        stop(0.0, running_from.min(end), false);
+        loop {
+            budget.spend()?;
+            let fails = running_from + self.life.sample(random);
+            if fails > end {
+                return Ok(());
+            }
+            running_from = fails + self.repair.sample(random);
+            stop(fails, running_from.min(end), true);
+        }
+    }
+}
+
+/// A [`MaintainedUnit`] under a schedule.
+#[derive(Debug, Clone)]
+pub struct ScheduledAvailability<'a> {
+    unit: MaintainedUnit<'a>,
+    interval: f64,
+    is_block: bool,
+}
+
+impl ScheduledAvailability<'_> {
+    /// The share of time up in the long run. Under a block it is the mean over a period, since the
+    /// chance of being up never settles.
+    pub fn limiting(&self) -> Result<f64> {
+        let free = Costs::new(0.0, 0.0)?;
+        let performance = if self.is_block {
+            self.unit.calendar_block(free).evaluate(self.interval)
+        } else {
+            AgeReplacement::new(&self.unit.life, free)
+                .with_downtimes(self.unit.downtimes()?)
+                .evaluate(self.interval)
+        };
+        Ok(performance?.availability)
+    }
+
+    /// The chance of being up at each time.
+    pub fn at(&self, times: &[f64]) -> Result<Vec<AvailabilityPoint>> {
+        let (parts, horizon) = (self.unit.parts()?, latest(times)?);
+        if self.is_block {
+            let period = Period::new(parts, horizon.min(self.interval))?;
+            let point = |&time: &f64| {
+                AvailabilityPoint::new(
+                    time,
+                    period.unavailability(time % self.interval),
+                    period.error,
+                )
+            };
+            return times.iter().map(point).collect();
+        }
+        let stops =
+            Stops::new(&*parts.life, self.interval, [&*parts.planned, &*parts.repair], horizon)?;
+        let (repairing, replacing) = (survival(&parts.repair), survival(&parts.planned));
+        let down = |time| {
+            stops.failures.convolve(&repairing, time) + stops.planned.convolve(&replacing, time)
+        };
+        times
+            .iter()
+            .map(|&time| AvailabilityPoint::new(time, down(time), stops.error(time)))
+            .collect()
+    }
+
+    /// The same, by simulation.
+    pub fn simulate(
+        &self,
+        times: &[f64],
+        simulation: Simulation,
+    ) -> Result<Vec<AvailabilityPoint>> {
+        let (parts, horizon) = (self.unit.parts()?, latest(times)?);
+        let sums = simulation.sums(times.len() + 1, |random, budget, sums| {
+            sums[times.len()] += 1.0;
+            let mut start = 0.0;
+            while start <= horizon {
+                budget.spend()?;
+                if self.is_block {
+                    parts.simulate_period(self.interval, random, budget, |from, to, _| {
+                        mark_down(times, start + from, start + to, sums)
+                    })?;
+                    start += self.interval;
+                } else {
+                    let life = parts.life.sample(random);
+                    let (ran, stop) = if life <= self.interval {
+                        (life, &parts.repair)
+                    } else {
+                        (self.interval, &parts.planned)
+                    };
+                    let resumes = start + ran + stop.sample(random);
+                    mark_down(times, start + ran, resumes, sums);
+                    start = resumes;
+                }
+            }
+            Ok(())
+        })?;
+        AvailabilityPoint::simulated(times, sums[times.len()], &sums)
+    }
+}

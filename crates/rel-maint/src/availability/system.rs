@@ -1,0 +1,217 @@
+//! The availability of a system whose components are repaired.
+
+use std::sync::Arc;
+
+use rel_dist::Life;
+use rel_num::{Error, Result, check};
+use rel_renewal::{Availability, Simulation};
+use rel_structure::{Chance, ReliabilityBounds, System};
+use serde::Serialize;
+
+use super::{AvailabilityPoint, latest};
+use crate::policy::Cycle;
+use crate::{Performance, lives, simulate};
+
+/// A system's ups and downs in the long run.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LongRun {
+    /// The share of time up.
+    pub availability: f64,
+    /// The share of time down, which keeps its digits when it is small.
+    pub unavailability: f64,
+    /// System failures per unit of time.
+    pub failure_rate: f64,
+    /// The mean length of a spell up.
+    pub mean_uptime: f64,
+    /// The mean length of a spell down.
+    pub mean_downtime: f64,
+}
+
+impl LongRun {
+    fn new(chance: Chance, failure_rate: f64) -> Self {
+        let (availability, unavailability) = (chance.reliability(), chance.unreliability());
+        let spell = |share: f64| if share == 0.0 { 0.0 } else { share / failure_rate };
+        Self {
+            availability,
+            unavailability,
+            failure_rate,
+            mean_uptime: spell(availability),
+            mean_downtime: spell(unavailability),
+        }
+    }
+}
+
+type Unit<'a> = [Arc<dyn Life + 'a>; 2];
+
+/// Any structure of components, each with a crew of its own that makes it as good as new.
+///
+/// ```
+/// use rel_dist::Exponential;
+/// use rel_maint::SystemAvailability;
+/// use rel_structure::{Block, System};
+///
+/// let pair = System::new("parallel(a, b)".parse::<Block>()?)?;
+/// let unit = (Exponential::from_mean(90.0)?, Exponential::from_mean(10.0)?);
+/// let long_run = SystemAvailability::new(&pair, [unit, unit])?.limiting()?;
+/// assert!((long_run.unavailability - 0.01).abs() < 1e-15 && (long_run.mean_downtime - 5.0).abs() < 1e-12);
+/// # Ok::<(), rel_maint::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct SystemAvailability<'a> {
+    system: System,
+    units: Vec<Unit<'a>>,
+    is_suspended: bool,
+}
+
+impl<'a> SystemAvailability<'a> {
+    /// From the life and the repair time of each component, in the system's order. Components run
+    /// and age whatever the state of the system, which must be coherent.
+    pub fn new(
+        system: &System,
+        units: impl IntoIterator<Item = (impl Life + 'a, impl Life + 'a)>,
+    ) -> Result<Self> {
+        let units: Vec<Unit<'a>> = units
+            .into_iter()
+            .map(|(life, repair)| [Arc::new(life) as _, Arc::new(repair) as _])
+            .collect();
+        if units.len() != system.components().len() {
+            let allowed = format!("{}, one for each component", system.components().len());
+            return Err(Error::parameter("the number of lives", units.len() as f64, allowed));
+        }
+        if !system.coherence().monotone {
+            return Err(Error::invalid("availability needs a system that no repair can fail"));
+        }
+        Ok(Self { system: system.clone(), units, is_suspended: false })
+    }
+
+    /// The other components stop ageing while the system is down. It must be a series system.
+    pub fn with_suspended_ageing(self) -> Result<Self> {
+        if self.system.birnbaum(&vec![Chance::WORKS; self.units.len()])?.contains(&0.0) {
+            return Err(Error::invalid("ageing can be suspended only in a series system"));
+        }
+        Ok(Self { is_suspended: true, ..self })
+    }
+
+    /// Each component's mean life and mean repair time.
+    fn means(&self) -> Result<Vec<(f64, f64)>> {
+        let means = |([life, repair], name): (&Unit<'_>, &String)| {
+            let mean =
+                |what, life: Result<Box<dyn Life + '_>>| check::non_negative(what, life?.mean());
+            let both = || {
+                Ok((
+                    mean("the mean life", lives::positive(life))?,
+                    mean("the mean repair time", lives::duration(repair))?,
+                ))
+            };
+            both().map_err(|error: Error| error.at(name))
+        };
+        self.units.iter().zip(self.system.components()).map(means).collect()
+    }
+
+    fn limiting_chances(&self) -> Result<Vec<Chance>> {
+        self.means()?
+            .into_iter()
+            .map(|(up, down)| Chance::new(up / (up + down), down / (up + down)))
+            .collect()
+    }
+
+    /// The long run, which depends on the mean lives and repair times alone.
+    pub fn limiting(&self) -> Result<LongRun> {
+        let means = self.means()?;
+        if self.is_suspended {
+            let (failures, down) = means.iter().fold((0.0, 0.0), |sums, (life, repair)| {
+                (sums.0 + 1.0 / life, sums.1 + repair / life)
+            });
+            return Ok(LongRun::new(
+                Chance::new(1.0 / (1.0 + down), down / (1.0 + down))?,
+                failures / (1.0 + down),
+            ));
+        }
+        let chances = self.limiting_chances()?;
+        let failure_rate = self
+            .system
+            .birnbaum(&chances)?
+            .iter()
+            .zip(means)
+            .map(|(decides, (up, down))| decides / (up + down))
+            .sum();
+        Ok(LongRun::new(self.system.evaluate(&chances)?, failure_rate))
+    }
+
+    /// The classical bounds on the limiting availability under independent repair.
+    pub fn bounds(&self) -> Result<ReliabilityBounds> {
+        self.require_independence()?;
+        self.system.bounds(&self.limiting_chances()?)
+    }
+
+    /// The chance of being up at each time under independent repair, from a new system.
+    pub fn at(&self, times: &[f64]) -> Result<Vec<AvailabilityPoint>> {
+        self.require_independence()?;
+        let horizon = latest(times)?;
+        let curves =
+            self.units.iter().map(|[life, repair]| Availability::new(life, repair)?.solve(horizon));
+        let curves = curves.collect::<Result<Vec<_>>>()?;
+        let point = |&time: &f64| {
+            let chances = curves
+                .iter()
+                .map(|curve| Chance::failing(curve.unavailability(time).clamp(0.0, 1.0)))
+                .collect::<Result<Vec<_>>>()?;
+            let error = self
+                .system
+                .birnbaum(&chances)?
+                .iter()
+                .zip(&curves)
+                .map(|(weight, curve)| weight * curve.error(time))
+                .sum();
+            AvailabilityPoint::new(time, self.system.evaluate(&chances)?.unreliability(), error)
+        };
+        times.iter().map(point).collect()
+    }
+
+    /// The share of time up and the rate of failures over `[0, horizon]`, by simulation from new.
+    pub fn simulate(&self, horizon: f64, simulation: Simulation) -> Result<Performance> {
+        let horizon = check::positive("horizon", horizon)?;
+        let units = self
+            .units
+            .iter()
+            .map(|[life, repair]| Ok([lives::positive(life)?, lives::duration(repair)?]));
+        let units = units.collect::<Result<Vec<_>>>()?;
+        simulate::cycles(simulation, |random, budget| {
+            let mut states = vec![Chance::WORKS; units.len()];
+            let mut remaining: Vec<f64> =
+                units.iter().map(|[life, _]| life.sample(random)).collect();
+            let (mut total, mut is_up, mut left) = (Cycle::default(), true, horizon);
+            loop {
+                budget.spend()?;
+                let is_moving =
+                    |i: &usize| is_up || !self.is_suspended || states[*i] == Chance::FAILS;
+                let next = (0..units.len())
+                    .filter(is_moving)
+                    .min_by(|&i, &j| remaining[i].total_cmp(&remaining[j]));
+                let step = next.map_or(left, |next| remaining[next].min(left));
+                *(if is_up { &mut total.uptime } else { &mut total.downtime }) += step;
+                let Some(next) = next.filter(|_| step < left) else { return Ok(total) };
+                (0..units.len()).filter(is_moving).for_each(|i| remaining[i] -= step);
+                let fails = states[next] == Chance::WORKS;
+                (states[next], remaining[next]) = (
+                    if fails { Chance::FAILS } else { Chance::WORKS },
+                    units[next][usize::from(fails)].sample(random),
+                );
+                let was_up = std::mem::replace(
+                    &mut is_up,
+                    self.system.evaluate(&states)?.reliability() > 0.5,
+                );
+                (total.failures, left) =
+                    (total.failures + f64::from(was_up && !is_up), left - step);
+            }
+        })
+    }
+
+    fn require_independence(&self) -> Result<()> {
+        if self.is_suspended {
+            return Err(Error::no_answer("with ageing suspended, only the long run is computed"));
+        }
+        Ok(())
+    }
+}

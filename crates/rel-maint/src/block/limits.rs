@@ -1,0 +1,128 @@
+//! A block policy without end, and over a finite horizon.
+
+use rel_dist::Life;
+use rel_num::{Error, Result, check};
+use rel_renewal::{ImperfectRepair, RenewalProcess, Repair};
+
+use super::BlockReplacement;
+use crate::policy::Cycle;
+use crate::{Performance, Removals, lives, policy};
+
+/// After this many time constants of the discount, what is left has no value.
+const FORGOTTEN: f64 = 50.0;
+
+impl<L: Life> BlockReplacement<L> {
+    /// With no planned replacement, other than at the cap on failures.
+    pub(super) fn never(&self, discount: f64) -> Result<Performance> {
+        self.checked()?;
+        let life = lives::positive(&self.life)?;
+        if discount > 0.0 {
+            return BlockReplacement { renewal_probability: 1.0, ..self.borrowed() }
+                .performance(discount, FORGOTTEN / discount);
+        }
+        if let Some(cap) = self.max_failures {
+            let gaps =
+                self.process(None)?.expected_gaps(usize::try_from(cap).unwrap_or(usize::MAX))?;
+            return self.cycle(1.0, cap as f64, gaps.iter().sum()).performance(1e-6).checked();
+        }
+        let (rate, error) = match self.repair {
+            Repair::Perfect => (1.0 / life.mean(), 1e-11),
+            Repair::BrownProschan { p, .. } => {
+                (1.0 / (p * ImperfectRepair::new(&life, p)?.mean()), 1e-9)
+            }
+            Repair::QuasiRenewal { .. } => (0.0, 0.0),
+            Repair::Kijima2 { .. } => self.settled_rate(&life)?,
+            // Under minimal repair and Kijima's first type, the virtual age grows without bound.
+            _ => (lives::final_hazard(&life), 1e-11),
+        };
+        Cycle::of_failures(self.costs, self.downtimes, rate).performance(error).checked()
+    }
+
+    fn borrowed(&self) -> BlockReplacement<&L> {
+        let Self {
+            costs,
+            repair,
+            max_failures,
+            renewal_probability,
+            downtimes,
+            objective,
+            discount_rate,
+            max_failure_probability,
+            ..
+        } = *self;
+        BlockReplacement {
+            life: &self.life,
+            costs,
+            repair,
+            max_failures,
+            renewal_probability,
+            downtimes,
+            objective,
+            discount_rate,
+            max_failure_probability,
+        }
+    }
+
+    /// The rate of failures once the virtual age has settled, and its relative error.
+    fn settled_rate(&self, life: &dyn Life) -> Result<(f64, f64)> {
+        let mut horizon = 8.0 * lives::typical(life);
+        for _ in 0..5 {
+            let curve = self.process(None)?.solve(horizon)?;
+            let [early, middle, late] =
+                [0.5, 0.75, 1.0].map(|share| curve.expected_failures(share * horizon));
+            let drift = ((late - middle) / (middle - early) - 1.0).abs();
+            if drift < 1e-3 {
+                return Ok((
+                    4.0 * (late - middle) / horizon,
+                    drift + 4.0 * curve.error(horizon) / late,
+                ));
+            }
+            horizon *= 4.0;
+        }
+        Err(Error::not_converged(
+            "the rate of failures without replacement has not settled after 2,000 lives",
+        ))
+    }
+
+    /// The expected failures and planned replacements in `horizon` of running time, starting just
+    /// after a planned replacement that kept a unit of this `age`.
+    ///
+    /// The planned action must be perfect and the failures uncapped. An age above 0 needs perfect
+    /// or minimal repair.
+    pub fn removals(&self, interval: f64, horizon: f64, age: f64) -> Result<Removals> {
+        let (interval, horizon) =
+            (policy::interval(interval)?, check::non_negative("horizon", horizon)?);
+        if self.checked()?.most_actions() > 1.0 || self.max_failures.is_some() {
+            return Err(Error::invalid(
+                "counts over a horizon need a perfect planned action, and no cap on failures",
+            ));
+        }
+        // A replacement that falls on the horizon counts, whatever rounding does to the ratio.
+        let periods = (horizon / interval * (1.0 + 1e-14)).floor();
+        let (first, rest) = if periods > 0.0 {
+            (interval, (horizon - periods * interval).max(0.0))
+        } else {
+            (horizon, 0.0)
+        };
+        let (curve, life) = (self.process(None)?.solve(first)?, lives::positive(&self.life)?);
+        let in_first = match (check::non_negative("age", age)?, self.repair) {
+            (0.0, _) => curve.expected_failures(first),
+            (_, Repair::Minimal) => life.hazard_increment(age, first),
+            (_, Repair::Perfect) => RenewalProcess::new(&life)?
+                .delayed((&life).residual(age)?)?
+                .solve(first)?
+                .expected_failures(first),
+            _ => {
+                return Err(Error::parameter(
+                    "age",
+                    age,
+                    "0 under a repair that is neither perfect nor minimal",
+                ));
+            }
+        };
+        let failures = in_first
+            + (periods - 1.0).max(0.0) * curve.expected_failures(first)
+            + curve.expected_failures(rest);
+        Removals::new(failures, periods, (periods + 1.0) * curve.error(first), self.costs)
+    }
+}

@@ -1,0 +1,120 @@
+//! Imperfect preventive maintenance, with renewal at failure.
+
+use rel_dist::Life;
+use rel_num::{Result, check};
+use rel_renewal::Simulation;
+
+use super::Renewals;
+use crate::policy::Cycle;
+use crate::{AgeReplacement, Costs, Downtimes, Performance, Plan, Policy, lives, search, simulate};
+
+const TOLERANCE: f64 = 1e-10;
+
+/// A unit is maintained at every multiple of an interval since it was new. That renews it with a
+/// given probability, and otherwise changes nothing. A failure always renews it.
+///
+/// For minimal repair at failure, see
+/// [`BlockReplacement::with_renewal_probability`](crate::BlockReplacement::with_renewal_probability).
+///
+/// ```
+/// use rel_maint::{Costs, ImperfectMaintenance, Policy};
+///
+/// let life = rel_dist::Weibull::new(3.0, 1000.0)?;
+/// let plan = |p| ImperfectMaintenance::new(life, Costs::new(1.0, 20.0)?, p)?.optimize();
+/// assert!(plan(0.7)?.cost_rate() > plan(1.0)?.cost_rate());
+/// # Ok::<(), rel_maint::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct ImperfectMaintenance<L> {
+    life: L,
+    costs: Costs,
+    renewal_probability: f64,
+}
+
+impl<L: Life> ImperfectMaintenance<L> {
+    /// `renewal_probability` is from 0.001 to 1.
+    pub fn new(life: L, costs: Costs, renewal_probability: f64) -> Result<Self> {
+        Renewals::new(renewal_probability)?;
+        Ok(Self { life, costs, renewal_probability })
+    }
+
+    fn cycle(&self, planned: f64, failures: f64, uptime: f64) -> Cycle {
+        Cycle::of_stops(self.costs, Downtimes::default(), planned, failures, uptime)
+    }
+
+    fn expected_cycle(
+        &self,
+        life: &dyn Life,
+        interval: f64,
+        uptime: impl Fn(f64) -> f64,
+    ) -> Result<Cycle> {
+        let renewals = Renewals::new(self.renewal_probability)?;
+        let planned = renewals.mean(|k| life.reliability(k * interval)) / self.renewal_probability;
+        Ok(self.cycle(
+            planned,
+            renewals.mean(|k| life.cdf(k * interval)),
+            renewals.mean(|k| uptime(k * interval)),
+        ))
+    }
+}
+
+impl<L: Life> Policy for ImperfectMaintenance<L> {
+    type Setting = f64;
+
+    fn evaluate(&self, interval: f64) -> Result<Performance> {
+        if interval == f64::INFINITY {
+            return AgeReplacement::new(&self.life, self.costs).evaluate(interval);
+        }
+        let life = lives::positive(&self.life)?;
+        let uptime = search::RunningIntegral::new(|t| life.reliability(t), &lives::rungs(&life));
+        self.expected_cycle(&life, check::positive("interval", interval)?, |t| uptime.to(t))?
+            .performance(TOLERANCE)
+            .checked()
+    }
+
+    fn run_to_failure(&self) -> Result<Performance> {
+        self.evaluate(f64::INFINITY)
+    }
+
+    fn optimize(&self) -> Result<Plan> {
+        let (life, never) = (lives::positive(&self.life)?, self.run_to_failure()?);
+        let landmarks = life.landmarks();
+        let uptime = search::RunningIntegral::new(|t| life.reliability(t), &lives::rungs(&life));
+        let loss = |interval| {
+            self.expected_cycle(&life, interval, |t| uptime.to(t))
+                .map_or(f64::NAN, |cycle| cycle.cost / cycle.uptime)
+        };
+        let attempt = |horizon| search::lowest(&loss, &search::grid(horizon, &landmarks));
+        let typical = lives::typical(&life);
+        Plan::at(
+            self,
+            search::best_interval(
+                &attempt,
+                (4.0 * typical, 60.0 * typical),
+                never.cost_rate,
+                TOLERANCE,
+            )?,
+            never,
+        )
+    }
+
+    fn simulate(&self, interval: f64, simulation: Simulation) -> Result<Performance> {
+        let (life, interval) =
+            (lives::positive(&self.life)?, check::positive("interval", interval)?);
+        simulate::cycles(simulation, |random, budget| {
+            let (fails, actions) = (
+                life.sample(random),
+                simulate::actions_until_renewal(self.renewal_probability, random, budget)?,
+            );
+            Ok(if fails <= actions * interval {
+                self.cycle(((fails / interval).ceil() - 1.0).max(0.0), 1.0, fails)
+            } else {
+                self.cycle(actions, 0.0, actions * interval)
+            })
+        })
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        lives::warnings(&self.life)
+    }
+}

@@ -1,0 +1,106 @@
+//! The spares that a fleet needs for a period without resupply.
+
+use rel_num::{Error, Result, check, vector};
+use rel_renewal::RenewalProcess;
+
+/// Probabilities below this are dropped from the ends.
+const NEGLIGIBLE: f64 = 1e-20;
+const MAX_WIDTH: usize = 100_000;
+
+/// The distribution of the number of spares that independent positions use up.
+///
+/// ```
+/// use rel_maint::SparesDemand;
+/// use rel_renewal::RenewalProcess;
+///
+/// let position = RenewalProcess::new(rel_dist::Exponential::from_mean(1000.0)?)?;
+/// let demand = SparesDemand::new(&position, 20, 500.0)?;
+/// assert_eq!(demand.spares_for(0.95)?, 15);
+/// # Ok::<(), rel_maint::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct SparesDemand {
+    /// The least number that has any probability.
+    least: u64,
+    probabilities: Vec<f64>,
+    error: f64,
+}
+
+impl SparesDemand {
+    /// For `units` positions that each follow `process` for the `horizon`. A fleet of all ages is a
+    /// [stationary](RenewalProcess::stationary) process.
+    pub fn new(process: &RenewalProcess<'_>, units: u64, horizon: f64) -> Result<Self> {
+        if !(1..=1 << 40).contains(&units) {
+            return Err(Error::parameter("units", units as f64, "from 1 to 1e12"));
+        }
+        let count = process.count_distribution(horizon)?;
+        let numbers = (0..).take_while(|&number| count.at_least(number) > NEGLIGIBLE);
+        let probabilities = numbers.map(|number| count.probability(number).max(0.0)).collect();
+        let one = Self { least: 0, probabilities, error: count.error() };
+        (0..units.ilog2()).rev().try_fold(one.clone(), |total, bit| {
+            let doubled = total.plus(&total)?;
+            if units >> bit & 1 == 1 { doubled.plus(&one) } else { Ok(doubled) }
+        })
+    }
+
+    /// The demand of both fleets together.
+    pub fn plus(&self, other: &Self) -> Result<Self> {
+        let width = self.probabilities.len() + other.probabilities.len() - 1;
+        if width > MAX_WIDTH {
+            return Err(Error::limit(format_args!(
+                "the demand spreads over more than {MAX_WIDTH} numbers"
+            )));
+        }
+        let mut sums = vec![0.0; width];
+        for (shift, &probability) in other.probabilities.iter().enumerate() {
+            vector::add_scaled(&self.probabilities, probability, &mut sums[shift..]);
+        }
+        let first = sums.iter().position(|&p| p > NEGLIGIBLE).unwrap_or(0);
+        let last = sums.iter().rposition(|&p| p > NEGLIGIBLE).unwrap_or(first);
+        let total = vector::sum(&sums[first..=last]);
+        Ok(Self {
+            least: self.least.saturating_add(other.least).saturating_add(first as u64),
+            probabilities: sums[first..=last].iter().map(|p| p / total).collect(),
+            error: self.error + other.error,
+        })
+    }
+
+    fn numbers(&self) -> impl DoubleEndedIterator<Item = (u64, f64)> + '_ {
+        self.probabilities
+            .iter()
+            .enumerate()
+            .map(|(i, &p)| (self.least.saturating_add(i as u64), p))
+    }
+
+    /// The expected demand.
+    pub fn mean(&self) -> f64 {
+        self.expected_shortage(0)
+    }
+
+    /// The probability that this many spares are enough.
+    pub fn service_level(&self, spares: u64) -> f64 {
+        (1.0 - self.numbers().rev().filter(|pair| pair.0 > spares).map(|pair| pair.1).sum::<f64>())
+            .max(0.0)
+    }
+
+    /// The expected number of failures that find no spare.
+    pub fn expected_shortage(&self, spares: u64) -> f64 {
+        self.numbers().map(|(number, p)| number.saturating_sub(spares) as f64 * p).sum()
+    }
+
+    /// The fewest spares that give at least this service level.
+    pub fn spares_for(&self, service_level: f64) -> Result<u64> {
+        let (allowed, mut beyond) =
+            (1.0 - check::open_probability("service level", service_level)?, 0.0);
+        let needed = self.numbers().rev().find(|&(_, probability)| {
+            beyond += probability;
+            beyond > allowed
+        });
+        Ok(needed.map_or(self.least, |pair| pair.0))
+    }
+
+    /// An estimate of the absolute error of a service level.
+    pub fn error(&self) -> f64 {
+        self.error
+    }
+}

@@ -1,0 +1,135 @@
+//! The period that makes the most profit, after Nachlas, *Reliability Engineering*, section 14.1.
+
+use rel_dist::Life;
+use rel_num::{Error, Result, check};
+use serde::Serialize;
+
+use super::{Terms, Warranty, shortfall};
+use crate::{lives, search};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Demand {
+    /// Sales of `base + gain T^exponent`.
+    Sales { base: f64, gain: f64, exponent: f64 },
+    /// After a failure at `t`, a second sale with the probability `chance (t / T)^exponent`.
+    Repurchase { chance: f64, exponent: f64 },
+}
+
+/// What a warranty earns and costs, as shares of the price.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Market {
+    margin: f64,
+    claim_cost: f64,
+    demand: Demand,
+    charges_each_sale: bool,
+}
+
+/// The most profitable warranty.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct BestWarranty {
+    /// Its period; 0 if none pays.
+    pub period: f64,
+    /// The expected profit, in multiples of the price.
+    pub profit: f64,
+}
+
+impl Market {
+    /// A period `T` brings `base + gain T^exponent` sales. Each earns `margin`, and bears the
+    /// liability times `claim_cost`. The exponent is from 0 to 1.
+    pub fn sales(
+        margin: f64,
+        claim_cost: f64,
+        base: f64,
+        gain: f64,
+        exponent: f64,
+    ) -> Result<Self> {
+        let (base, gain) =
+            (check::non_negative("base demand", base)?, check::non_negative("demand gain", gain)?);
+        Self::new(
+            margin,
+            claim_cost,
+            Demand::Sales {
+                base,
+                gain,
+                exponent: check::open_probability("demand exponent", exponent)?,
+            },
+        )
+    }
+
+    /// One sale is made already. A failure at `t` within the period `T` brings another, which earns
+    /// `margin`, with the probability `chance (t / T)^exponent`.
+    pub fn repurchase(margin: f64, claim_cost: f64, chance: f64, exponent: f64) -> Result<Self> {
+        let (chance, exponent) = (
+            check::probability("repurchase chance", chance)?,
+            check::positive("repurchase exponent", exponent)?,
+        );
+        Self::new(margin, claim_cost, Demand::Repurchase { chance, exponent })
+    }
+
+    fn new(margin: f64, claim_cost: f64, demand: Demand) -> Result<Self> {
+        Ok(Self {
+            margin: check::positive("margin", margin)?,
+            claim_cost: check::positive("claim cost", claim_cost)?,
+            demand,
+            charges_each_sale: true,
+        })
+    }
+
+    /// Charges the liability once, however many units are sold, as the book's equation 14.1 does.
+    #[must_use]
+    pub fn with_claims_charged_once(self) -> Self {
+        Self { charges_each_sale: false, ..self }
+    }
+
+    fn profit(&self, life: &dyn Life, period: f64, liability: f64) -> Result<f64> {
+        let (sales, liable) = match self.demand {
+            Demand::Sales { base, gain, exponent } => {
+                let sales = base + gain * period.powf(exponent);
+                (sales, if self.charges_each_sale { sales } else { 1.0 })
+            }
+            Demand::Repurchase { chance, exponent } => {
+                (chance * (life.cdf(period) - shortfall(life, period, exponent)?.value), 1.0)
+            }
+        };
+        Ok(self.margin * sales - self.claim_cost * liable * liability)
+    }
+}
+
+impl<L: Life> Warranty<L> {
+    /// The expected profit at a period, in multiples of the price.
+    pub fn profit(&self, period: f64, market: Market) -> Result<f64> {
+        market.profit(&lives::positive(&self.life)?, period, self.liability(period)?.value)
+    }
+
+    /// The period of greatest profit.
+    ///
+    /// ```
+    /// use rel_maint::{Market, Warranty};
+    ///
+    /// let market = Market::sales(0.25, 0.775, 0.0, 100.0, 0.1)?.with_claims_charged_once();
+    /// let best = Warranty::renewing(rel_dist::Weibull::new(2.75, 4.0)?).optimize(market)?;
+    /// assert!((best.period - 3.4688).abs() < 1e-4);
+    /// # Ok::<(), rel_maint::Error>(())
+    /// ```
+    pub fn optimize(&self, market: Market) -> Result<BestWarranty> {
+        let life = lives::positive(&self.life)?;
+        let mut longest = 2.0 * check::positive("the typical life", lives::typical(&life))?;
+        for _ in 0..if matches!(self.terms, Terms::Fixed(_)) { 6 } else { 12 } {
+            let liability = self.curve(longest)?;
+            let loss = |period| {
+                liability(period)
+                    .and_then(|at| market.profit(&life, period, at.value))
+                    .map_or(f64::NAN, |profit| -profit)
+            };
+            let (period, least) = search::lowest(&loss, &search::grid(longest, &life.landmarks()))?;
+            if period < longest * (1.0 - 1e-6) {
+                let period = if loss(0.0) <= least { 0.0 } else { period };
+                return Ok(BestWarranty { period, profit: -loss(period) });
+            }
+            longest *= 4.0;
+        }
+        Err(Error::no_answer("the profit keeps growing with the period")
+            .with_remedy("check the cost of a claim against the margin"))
+    }
+}

@@ -1,0 +1,78 @@
+use rel_dist::prelude::*;
+use rel_maint::*;
+use rel_stats::prelude::*;
+
+use crate::{assert_close, costs};
+
+fn sample(shape: f64, units: usize, end: f64) -> LifeData {
+    let mut times = vec![0.0; units];
+    Weibull::new(shape, 100.0).unwrap().sample_into(3, &mut times);
+    times.retain(|&time| time <= end);
+    LifeData::type_one(&times, units as u64, end).unwrap()
+}
+
+#[test]
+fn bounds_on_the_decision_are_the_extremes_over_the_allowed_lives() {
+    let data = sample(3.0, 30, 120.0);
+    let fit = Weibull::fit(&data).unwrap();
+    let advice = ReplacementAdvice::new(&fit, costs(1.0, 8.0)).unwrap();
+    let (shape, scale) = (fit.parameter("shape").unwrap(), fit.parameter("scale").unwrap());
+    // The boundary of the confidence region, by bisection along rays from the estimate.
+    let allowed = (0..2000).map(|ray| {
+        let (up, right) = (std::f64::consts::TAU * f64::from(ray) / 2000.0).sin_cos();
+        let at = |r: f64| {
+            Weibull::new(
+                shape.value + r * up * shape.se.unwrap(),
+                scale.value + r * right * scale.se.unwrap(),
+            )
+            .unwrap()
+        };
+        let is_inside = |r| data.log_likelihood(&at(r)) >= fit.log_likelihood() - 1.920_729_410_347;
+        at((0..40).fold(0.0, |r, i| {
+            if is_inside(r + 2.0 * 0.5f64.powi(i)) { r + 2.0 * 0.5f64.powi(i) } else { r }
+        }))
+    });
+    let outcome = |life| {
+        let policy = AgeReplacement::new(life, costs(1.0, 8.0));
+        (
+            policy.optimize().unwrap().interval().unwrap(),
+            policy.plan(advice.interval.value).unwrap().saving(),
+        )
+    };
+    let (ages, savings): (Vec<f64>, Vec<f64>) = allowed.map(outcome).unzip();
+    for (bounds, values) in [(advice.interval, ages), (advice.saving, savings)] {
+        let (least, greatest) = rel_num::vector::range(&values);
+        assert_close(bounds.lower, least, 1e-5);
+        assert_close(bounds.upper, greatest, 1e-5);
+    }
+}
+
+#[test]
+fn the_advice_follows_the_evidence_for_wear_out() {
+    let options = Analysis::builder().with_family(Family::Weibull).with_costs(costs(1.0, 30.0));
+    for (data, wear_out, advice) in [
+        (sample(3.0, 30, 120.0), WearOut::Established, Advice::Replace),
+        (sample(1.5, 8, 90.0), WearOut::NotEstablished, Advice::Unproven),
+        (sample(0.5, 60, 300.0), WearOut::EarlyFailures, Advice::RunToFailure),
+    ] {
+        let analysis = options.run(&data).unwrap();
+        assert_eq!(
+            (analysis.wear_out(), analysis.replacement().unwrap().advice),
+            (wear_out, advice)
+        );
+    }
+}
+
+#[test]
+fn extrapolation_and_disagreement_are_said() {
+    let cautions = |data| {
+        Analysis::builder().with_costs(costs(1.0, 4.0)).run(&data).unwrap().cautions("h").join("\n")
+    };
+    let early = cautions(sample(2.0, 3000, 8.0));
+    assert!(
+        early.contains("extrapolation far beyond the data, which end at 8 h")
+            && early.contains("disagree"),
+        "{early}"
+    );
+    assert_eq!(cautions(sample(4.0, 500, 200.0)), "");
+}
