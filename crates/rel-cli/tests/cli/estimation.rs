@@ -1,1 +1,68 @@
 //! Commands on life data.
+
+use insta::assert_snapshot;
+
+use crate::run::{check_known_answers, json, refuse, summary};
+
+const COSTS: &str = "--planned-cost 1 --failure-cost 10";
+
+#[test]
+fn answers_match_independent_values() {
+    check_known_answers(include_str!("known/estimation.txt"));
+}
+
+#[test]
+fn the_main_job() {
+    let folder = tempfile::tempdir().unwrap();
+    let report = folder.path().join("report.html");
+    let line = format!("analyze docs/data/turbine_cracks.csv {COSTS} --time-unit days");
+    assert_snapshot!(summary(&line));
+    let result = json(&format!("{line} --report '{}'", report.display()));
+    assert!(result["warnings"][0].as_str().unwrap().contains("disagree"));
+    let page = std::fs::read_to_string(report).unwrap();
+    assert_eq!(page.matches("<figure").count(), 4);
+    assert!(!page.contains("src=") && !page.contains("<link") && !page.contains("NaN"));
+}
+
+#[test]
+fn the_fans_do_not_establish_wear_out() {
+    for family in ["", "--dist weibull"] {
+        assert!(
+            summary(&format!("analyze docs/data/genfan.csv {COSTS} {family}"))
+                .contains("not established")
+        );
+    }
+}
+
+#[test]
+fn a_saved_fit_is_a_life() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = folder.path().join("fit.json");
+    std::fs::write(&saved, summary("fit docs/data/turbine_cracks.csv --json")).unwrap();
+    let plan = json(&format!("policy age --life '@{}' {COSTS}", saved.display()));
+    let analysis = json(&format!("analyze docs/data/turbine_cracks.csv {COSTS}"));
+    assert_eq!(plan["interval"], analysis["replacement"]["interval"]);
+}
+
+#[test]
+fn printed_summaries() {
+    let lines = [
+        ("fit", "docs/data/genfan.csv --quantile 0.1 --at 5000"),
+        ("survival", "docs/data/genfan.csv --at 2000,6000"),
+        ("life-table", "docs/data/turbine_cracks.csv"),
+        ("ttt", "docs/data/table_8_5_first_12.csv"),
+        ("modes", "docs/data/pump_modes.csv --at 2000"),
+        ("alt", "docs/data/motors.csv --stress temp_c=arrhenius --use temp_c=130"),
+        ("cox", "docs/data/motors.csv --covariates temp_c"),
+        ("forecast", "docs/data/genfan.csv --horizon 1000,5000"),
+    ];
+    for (command, arguments) in lines {
+        assert_snapshot!(command, summary(&format!("{command} {arguments}")));
+    }
+}
+
+#[test]
+fn a_method_refuses_censoring_that_it_cannot_use() {
+    refuse("ttt docs/data/turbine_cracks.csv", 1, "interval");
+    refuse("fit docs/data/hard/truncated_deep_tail.csv --method moments", 1, "late entry");
+}

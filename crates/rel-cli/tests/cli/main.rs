@@ -2,8 +2,10 @@
 
 mod estimation;
 mod forms;
+mod help;
 mod lives;
 mod policy;
 mod repair;
 mod run;
+mod stored;
 mod system;

@@ -1,1 +1,49 @@
 //! Commands on maintenance policies, warranties and spares.
+
+use insta::assert_snapshot;
+
+use crate::run::{check_known_answers, json, refuse, summary};
+
+const LIFE: &str = "--life 'weibull(shape=2, scale=2000)'";
+const COSTS: &str = "--planned-cost 1 --failure-cost 20";
+
+#[test]
+fn answers_match_independent_values() {
+    check_known_answers(include_str!("known/policy.txt"));
+}
+
+#[test]
+fn printed_summaries() {
+    assert_snapshot!("age", summary(&format!("policy age {LIFE} {COSTS}")));
+    assert_snapshot!("compare", summary(&format!("policy compare {LIFE} {COSTS} --repair-cost 8")));
+    assert_snapshot!("fleet", summary("policy fleet docs/data/fleet.csv"));
+    assert_snapshot!(
+        "warranty",
+        summary(&format!("warranty fixed {LIFE} --period 500 --claim-cost 80"))
+    );
+    assert_snapshot!("spares", summary(&format!("spares {LIFE} --units 40 --horizon 3000")));
+}
+
+#[test]
+fn a_repair_history_gives_an_overhaul_interval() {
+    let result = json("analyze docs/data/valve_seat.csv --planned-cost 1 --failure-cost 4");
+    let [shape, scale] =
+        ["shape", "scale"].map(|name| result["fit"]["parameters"][name]["value"].as_f64().unwrap());
+    // The closed form of periodic replacement with minimal repair.
+    let want = scale * (4.0 * (shape - 1.0)).powf(-1.0 / shape);
+    assert!((result["replacement"]["interval"].as_f64().unwrap() / want - 1.0).abs() < 1e-8);
+}
+
+#[test]
+fn bad_settings_are_named() {
+    refuse(
+        &format!("policy age {LIFE} --planned-cost=-1 --failure-cost 5"),
+        2,
+        "planned cost is -1",
+    );
+    refuse(
+        &format!("policy block {LIFE} {COSTS} --repair 'quasi-renewal(alpha=0.9)'"),
+        2,
+        "--max-failures",
+    );
+}
