@@ -5,7 +5,7 @@ use reliability::prelude::*;
 use reliability::stats::Estimate;
 
 /// The end of every workload's time.
-const HORIZON: f64 = 10.0;
+pub const HORIZON: f64 = 10.0;
 
 /// The expected failures at 101 times up to 10, for a Weibull of scale 1, to the default tolerance.
 pub fn expected_failures(shape: f64, repair: Repair) -> Result<Vec<f64>> {
