@@ -1,4 +1,26 @@
-//! Reliability engineering and maintenance planning.
+//! Reliability engineering and maintenance planning: how long a part lasts, how reliable a system
+//! is, and when to inspect, repair or replace.
+//!
+//! ```
+//! use reliability::prelude::*;
+//!
+//! let hours = [1210.0, 1890.0, 2340.0, 2710.0, 3150.0, 3400.0];
+//! let failed = [true, true, true, true, true, false];
+//! let fit = Weibull::fit(&LifeData::right_censored(&hours, &failed)?)?;
+//! let plan = AgeReplacement::new(fit.life(), Costs::new(1.0, 10.0)?).optimize()?;
+//! assert!(plan.interval() < Some(fit.quantile(0.10)?.value));
+//! # Ok::<(), reliability::Error>(())
+//! ```
+//!
+//! | Module | What it holds |
+//! |---|---|
+//! | [`dist`] | lives, ageing classes, failure mechanisms and wear |
+//! | [`stats`] | estimation from failure records and tests |
+//! | [`structure`] | block diagrams, networks and fault trees |
+//! | [`renewal`] | repairable units, growth, availability and Markov models |
+//! | [`maint`] | replacement, inspection and warranty policies |
+//! | [`num`] | the numerical methods below them all |
+//! | `io`, `plot` | readers, and charts and reports, behind features of those names |
 
 #![forbid(unsafe_code)]
 
@@ -15,7 +37,6 @@ pub use rel_stats as stats;
 pub use rel_structure as structure;
 
 /// The items that most programs need, from every crate.
-#[allow(unused_imports)]
 pub mod prelude {
     pub use rel_dist::prelude::*;
     #[cfg(feature = "io")]
@@ -27,3 +48,9 @@ pub mod prelude {
     pub use rel_stats::prelude::*;
     pub use rel_structure::prelude::*;
 }
+
+/// The code of the README and the tutorial runs as tests.
+#[cfg(all(doctest, feature = "io", feature = "plot"))]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/tutorial.md")]
+struct Manual;
