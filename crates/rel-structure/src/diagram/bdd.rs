@@ -20,13 +20,22 @@ pub(crate) struct Bdd {
     pub(crate) steps: u64,
     /// Another thread may lower it.
     pub(crate) max_steps: Arc<AtomicU64>,
+    /// A further limit on steps, which is this diagram's alone.
+    pub(crate) own_max_steps: u64,
     pub(crate) max_nodes: usize,
 }
 
 impl Bdd {
     pub(crate) fn new(max_nodes: usize, max_steps: u64) -> Self {
         let max_steps = Arc::new(max_steps.into());
-        Self { unique: Unique::new(1), recent: Recent::new(), steps: 0, max_steps, max_nodes }
+        Self {
+            unique: Unique::new(1),
+            recent: Recent::new(),
+            steps: 0,
+            max_steps,
+            own_max_steps: u64::MAX,
+            max_nodes,
+        }
     }
 
     pub(crate) fn allow(&self, max_steps: u64) {
@@ -96,7 +105,8 @@ impl Bdd {
         if let Some(known) = self.recent.get(f, g) {
             return known;
         }
-        if self.steps >= self.max_steps.load(Ordering::Relaxed) || self.len() >= self.max_nodes {
+        let max_steps = self.max_steps.load(Ordering::Relaxed).min(self.own_max_steps);
+        if self.steps >= max_steps || self.len() >= self.max_nodes {
             return ABANDONED;
         }
         self.steps += 1;

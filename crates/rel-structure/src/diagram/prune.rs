@@ -30,7 +30,7 @@ impl<'a> Pruner<'a> {
             };
             trends.push([has(0), has(1)]);
         }
-        Self { program, levels, trends, max_nodes, steps_left: 2 * max_nodes as u64 }
+        Self { program, levels, trends, max_nodes, steps_left: max_nodes as u64 }
     }
 
     /// One run of the program, in which each pruned node moves the smaller tail of its

@@ -16,9 +16,6 @@ const FIRST_COLLECTION: usize = 1 << 20;
 /// The steps that each order is allowed in a heat, and how many of the most advanced go on.
 const HEATS: [(u64, usize); 2] = [(20_000, 4), (100_000, 2)];
 
-/// With garbage collected, the limit on nodes alone would not bound the time.
-const STEPS_PER_NODE: u64 = 2;
-
 /// One order's attempt, which can be paused.
 struct Runner {
     program: Program,
@@ -53,6 +50,14 @@ impl Runner {
         self.collect_at = self.collect_at.max(3 * self.bdd.len()).min(halfway_to_limit);
     }
 
+    /// The most steps so far. With garbage collected, the limit on nodes alone would not bound the
+    /// time. The last gates cost most, so an attempt that is costly long before them is hopeless.
+    fn patience(&self) -> u64 {
+        let length = self.program.steps.len();
+        let share = ((self.done + 1) as f64 / length as f64).powi(2).max(0.25);
+        (share * self.bdd.max_nodes as f64) as u64 + 2 * length as u64
+    }
+
     fn run(&mut self) -> Result<(), Overflow> {
         with_stack(self.program.order.len(), || self.advance())
     }
@@ -62,6 +67,7 @@ impl Runner {
             if self.bdd.len() >= self.collect_at {
                 self.collect();
             }
+            self.bdd.own_max_steps = self.patience();
             let [a, b] = step.map(|input| input.through(&self.registers));
             self.registers.push(self.bdd.and(a, b)?);
             self.done += 1;
@@ -101,8 +107,7 @@ pub(crate) fn race(graph: &Graph, max_nodes: usize) -> Result<(Diagram, Vec<usiz
 
 /// Runs the finalists side by side. Each stops once it has taken more steps than a finisher.
 fn run_to_the_end(mut runners: Vec<Runner>) -> Result<Runner, Overflow> {
-    let most = runners.first().map_or(0, |first| first.bdd.max_nodes as u64 * STEPS_PER_NODE);
-    let fewest = Arc::new(AtomicU64::new(most));
+    let fewest = Arc::new(AtomicU64::new(u64::MAX));
     let finish = |runner: &mut Runner| {
         runner.bdd.max_steps = Arc::clone(&fewest);
         if runner.run().is_ok() {
