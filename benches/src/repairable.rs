@@ -28,5 +28,5 @@ pub fn kijima_fit(histories: &[Vec<f64>]) -> Result<Vec<(&'static str, Estimate)
         times.iter().try_for_each(|&time| events.failures(&name, time, 1))?;
         events.end(&name, HORIZON)?;
     }
-    RepairModel::Kijima1.fit(&events.build()?)?.bounds(BoundsMethod::Wald).parameters()
+    RepairModel::Kijima1.fit(&events.build()?)?.with_bounds(BoundsMethod::Wald).parameters()
 }

@@ -84,16 +84,16 @@ impl FormatArgs {
             value.into_iter().fold(options, apply)
         }
         let mut options = TableOptions::new()
-            .failure_codes(&self.failure_codes)
-            .suspension_codes(&self.suspension_codes);
+            .with_failure_codes(&self.failure_codes)
+            .with_suspension_codes(&self.suspension_codes);
         for (role, name) in self.columns.iter().flat_map(|columns| &columns.0) {
-            options = options.column(role, name.trim());
+            options = options.with_column(role, name.trim());
         }
-        options = set(options, self.sheet.clone(), TableOptions::sheet);
-        options = set(options, self.as_of.clone(), TableOptions::as_of);
-        options = set(options, self.date_format, TableOptions::date_format);
-        options = set(options, self.decimal, TableOptions::decimal);
-        options = set(options, self.delimiter, TableOptions::delimiter);
+        options = set(options, self.sheet.clone(), TableOptions::with_sheet);
+        options = set(options, self.as_of.clone(), TableOptions::with_as_of);
+        options = set(options, self.date_format, TableOptions::with_date_format);
+        options = set(options, self.decimal, TableOptions::with_decimal);
+        options = set(options, self.delimiter, TableOptions::with_delimiter);
         out.input(file);
         options.open(file)
     }

@@ -86,7 +86,7 @@ impl<'a> Availability<'a> {
 
     /// The relative error allowed in the expected failures: 1e-9 by default.
     #[must_use]
-    pub fn tolerance(self, tolerance: f64) -> Self {
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
     }
 
@@ -113,15 +113,18 @@ impl<'a> Availability<'a> {
         let end = (1.01 * longest).max(f64::MIN_POSITIVE);
         let (horizon, tolerance) = (horizon.min(end), 1e-3 * self.tolerance);
         let running = lives::solver(life, horizon, tolerance)
-            .floor(FLOOR)
+            .with_floor(FLOOR)
             .tabulate(|t| life.reliability(t))?;
         let kernel = lives::survival(repair);
         // The curve steps up to 1 at time 0, which adds the repair's own survival to the integral.
         let lasting =
             |t: f64| life.reliability(t) + (repair.reliability(t) - running.convolve(&kernel, t));
         // It must end at exactly 0, since a far horizon would magnify any rest.
-        let solver = Solver::new(horizon).tolerance(tolerance).floor(FLOOR).kinks([end]);
-        solver.breaks_of(&running, &kernel).tabulate(|t| if t < end { lasting(t) } else { 0.0 })
+        let solver =
+            Solver::new(horizon).with_tolerance(tolerance).with_floor(FLOOR).with_kinks([end]);
+        solver
+            .with_breaks_of(&running, &kernel)
+            .tabulate(|t| if t < end { lasting(t) } else { 0.0 })
     }
 
     /// Availability, failures and repairs up to `horizon`.
@@ -132,7 +135,7 @@ impl<'a> Availability<'a> {
         let kernel = cycle.to_kernel(1.0).fading();
         let counts = Arc::new(lives::solve_within(self.tolerance, |tolerance| {
             lives::solver(life, horizon, tolerance)
-                .final_slope(self.failure_frequency())
+                .with_final_slope(self.failure_frequency())
                 .solve(&kernel, |t| life.cdf(t))
         })?);
         let downtime = lives::solver(repair, horizon, 1e-2 * self.tolerance)

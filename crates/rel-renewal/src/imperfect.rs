@@ -71,24 +71,26 @@ impl<'a> ImperfectRepair<'a> {
         let plain = Self::new(life, 0.0)?;
         let of_age = Arc::new(move |age: f64| p(age.min(f64::MAX)).clamp(0.0, 1.0));
         let of_level = |level| of_age(plain.life.inverse_cumulative_hazard(level));
-        let solver = |end| Solver::new(end).tolerance(1e-12).floor(1e-6);
+        let solver = |end| Solver::new(end).with_tolerance(1e-12).with_floor(1e-6);
         let unusable =
             |_| Error::invalid("the chance of a perfect repair is not a number, or is too rough");
         let mut chances = solver(64.0).tabulate(of_level).map_err(unusable)?;
         while chances.integral(chances.horizon()) < 50.0 && chances.horizon() < 1e12 {
             chances = solver(8.0 * chances.horizon()).tabulate(of_level).map_err(unusable)?;
         }
-        let solver = solver(chances.horizon()).kinks(chances.jumps().map(|jump| jump.0));
+        let solver = solver(chances.horizon()).with_kinks(chances.jumps().map(|jump| jump.0));
         let cycle_hazard = Arc::new(solver.tabulate(|level| chances.integral(level))?);
-        let lasting =
-            solver.clone().floor(1e-20).tabulate(|level| (-cycle_hazard.value(level)).exp())?;
+        let lasting = solver
+            .clone()
+            .with_floor(1e-20)
+            .tabulate(|level| (-cycle_hazard.value(level)).exp())?;
         let cycle_failures = Arc::new(solver.tabulate(|level| lasting.integral(level))?);
         Ok(Self { chance: Chance::Varying { of_age, cycle_hazard, cycle_failures }, ..plain })
     }
 
     /// The relative error allowed in expected counts: 1e-9 by default.
     #[must_use]
-    pub fn tolerance(self, tolerance: f64) -> Self {
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
     }
 

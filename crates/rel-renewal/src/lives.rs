@@ -60,7 +60,7 @@ pub(crate) fn with_breaks<'a>(
     life: &dyn Life,
     place: impl Fn(f64) -> f64,
 ) -> Kernel<'a> {
-    kernel.jumps(jumps(life).map(&place)).kinks(kinks(life).map(&place))
+    kernel.with_jumps(jumps(life).map(&place)).with_kinks(kinks(life).map(&place))
 }
 
 /// `R(lag)`.
@@ -79,7 +79,7 @@ pub(crate) fn distribution(life: &dyn Life, scale: f64) -> Kernel<'_> {
 
 /// A solver for a function that breaks where `life` does.
 pub(crate) fn solver(life: &dyn Life, horizon: f64, tolerance: f64) -> Solver {
-    Solver::new(horizon).tolerance(tolerance).jumps(jumps(life)).kinks(kinks(life))
+    Solver::new(horizon).with_tolerance(tolerance).with_jumps(jumps(life)).with_kinks(kinks(life))
 }
 
 /// The relative error that is met unless another is asked for.

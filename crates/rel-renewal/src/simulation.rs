@@ -69,7 +69,7 @@ impl Simulation {
 
     /// Sets the seed.
     #[must_use]
-    pub fn seed(self, seed: u64) -> Self {
+    pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
 

@@ -15,13 +15,13 @@ const FLOOR: f64 = 1e-4;
 
 pub(crate) fn tabulate(life: &dyn Life, horizon: f64) -> Result<Curve> {
     lives::solver(life, horizon, STEP_TOLERANCE)
-        .floor(FLOOR * life.cdf(horizon))
+        .with_floor(FLOOR * life.cdf(horizon))
         .tabulate(|t| life.cdf(t))
 }
 
 fn convolved(floor: f64, curve: &Curve, kernel: &Kernel) -> Result<Curve> {
-    let solver = Solver::new(curve.horizon()).tolerance(STEP_TOLERANCE).floor(floor);
-    solver.breaks_of(curve, kernel).tabulate(|t| curve.convolve(kernel, t))
+    let solver = Solver::new(curve.horizon()).with_tolerance(STEP_TOLERANCE).with_floor(floor);
+    solver.with_breaks_of(curve, kernel).tabulate(|t| curve.convolve(kernel, t))
 }
 
 /// The distribution of `X + scale Y`, with this share of its last value for a floor.
@@ -81,7 +81,7 @@ pub(crate) fn endless_sum(life: &dyn Life, alpha: f64, horizon: f64) -> Result<C
     const DEEP_FLOOR: f64 = 1e-10;
     let longest = life.inverse_reliability(1e-17 * (1.0 - alpha))? / (1.0 - alpha);
     let solver = lives::solver(life, longest.max(horizon).min(1e300), STEP_TOLERANCE);
-    let mut sum = solver.floor(DEEP_FLOOR).tabulate(|t| life.cdf(t))?;
+    let mut sum = solver.with_floor(DEEP_FLOOR).tabulate(|t| life.cdf(t))?;
     let mut scale = alpha;
     while scale > 1e-18 {
         sum = added(DEEP_FLOOR, &sum, scale, &sum)?;

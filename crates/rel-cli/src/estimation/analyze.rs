@@ -99,8 +99,8 @@ impl AnalyzeArgs {
         }
 
         let analysis = RepairAnalysis::new(data)?
-            .confidence(self.confidence.read(out)?)
-            .bounds(self.bounds.into());
+            .with_confidence(self.confidence.read(out)?)
+            .with_bounds(self.bounds.into());
         let report = self.report.as_deref().map(|path| (path, self.title()));
         let unit = self.time_unit.clone().unwrap_or_else(|| unit(out));
         crate::repair::analyze(&analysis, self.costs()?, &self.query.at, report, &unit, out)

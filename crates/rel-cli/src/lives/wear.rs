@@ -71,10 +71,10 @@ impl WearArgs {
     fn fit(&self, data: &WearData, model: WearModel, out: &mut Output) -> Result<()> {
         let (confidence, bounds) = (self.confidence.read(out)?, self.bounds.into());
         let fitter = WearFitter::new(model)
-            .resolution(self.resolution)
-            .bounds(bounds)
-            .confidence(confidence);
-        let fit = self.start.into_iter().fold(fitter, WearFitter::start).fit(data)?;
+            .with_resolution(self.resolution)
+            .with_bounds(bounds)
+            .with_confidence(confidence);
+        let fit = self.start.into_iter().fold(fitter, WearFitter::with_start).fit(data)?;
         let process = fit
             .gamma_process()
             .map(|p| p.to_string())

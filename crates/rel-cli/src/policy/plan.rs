@@ -71,7 +71,7 @@ impl SimulateArgs {
     }
 
     pub(super) fn or(self, runs: u64) -> Simulation {
-        Simulation::new(self.simulate.unwrap_or(runs)).seed(self.seed)
+        Simulation::new(self.simulate.unwrap_or(runs)).with_seed(self.seed)
     }
 }
 

@@ -106,7 +106,7 @@ pub(super) fn fit_keys(
     out.line(format!(
         "Maximum likelihood: log-likelihood {:.2}, {} {} bounds.",
         fit.log_likelihood(),
-        fit.confidence_level(),
+        fit.confidence(),
         fit.bounds_method()
     ));
     let mut rows = Estimates::default();

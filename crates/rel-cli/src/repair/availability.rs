@@ -42,7 +42,8 @@ impl AvailabilityArgs {
         let repair_time = read_life(&self.repair_time, "repair_time", out)?;
         out.line(format!("{life}, with repairs that take {repair_time}."));
         if self.schedule.is_given() {
-            let check = self.times.simulate.map(|runs| Simulation::new(runs).seed(self.times.seed));
+            let check =
+                self.times.simulate.map(|runs| Simulation::new(runs).with_seed(self.times.seed));
             return self.schedule.run(&life, &repair_time, &self.times.at, check, out);
         }
         match self.repair.simplified() {
@@ -59,7 +60,7 @@ impl AvailabilityArgs {
     }
 
     fn perfect(&self, life: &AnyLife, repair_time: &AnyLife, out: &mut Output) -> Result<()> {
-        let unit = Availability::new(life, repair_time)?.tolerance(self.tolerance);
+        let unit = Availability::new(life, repair_time)?.with_tolerance(self.tolerance);
         let (limiting, down) = (unit.limiting().ok(), unit.limiting_unavailability().ok());
         out.table(
             Table::new(["in the long run", ""])
@@ -127,7 +128,7 @@ impl AvailabilityArgs {
             &minimal_time,
             perfect_time,
             &self.times.at,
-            Simulation::new(runs).seed(self.times.seed),
+            Simulation::new(runs).with_seed(self.times.seed),
         )?;
         let mut table = Table::new(["time", "availability, simulated", "std. error"]);
         for point in &points {

@@ -35,7 +35,7 @@ pub(crate) struct BivariateArgs {
 
 impl BivariateArgs {
     pub(super) fn run(self, out: &mut Output) -> Result<()> {
-        let process = BivariateRenewal::new(&self.life)?.tolerance(self.tolerance);
+        let process = BivariateRenewal::new(&self.life)?.with_tolerance(self.tolerance);
         out.line(format!(
             "{}, within the age {} and the usage {}.",
             self.life,

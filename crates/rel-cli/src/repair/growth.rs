@@ -35,7 +35,7 @@ impl GrowthArgs {
         let test = GrowthTest::new(&record(table.repair_data()?, out))?;
         let test = self.end.into_iter().try_fold(test, GrowthTest::continued_to)?;
         let confidence = self.confidence.read(out)?;
-        let crow = test.crow_amsaa()?.confidence(confidence);
+        let crow = test.crow_amsaa()?.with_confidence(confidence);
         let ending = if test.ends_at_failure() { "at a failure" } else { "at a set time" };
         out.line(format!("Crow-AMSAA: (t / scale)^shape failures in a test of {}, ended {ending}; {confidence} bounds.", number(test.end())));
         let mut rows = Estimates::default();

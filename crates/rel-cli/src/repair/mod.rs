@@ -89,7 +89,7 @@ impl TimesArgs {
         run: impl FnOnce(&[f64], Simulation) -> Result<Vec<SimulatedCount>>,
     ) -> Result<()> {
         let Some(runs) = self.simulate else { return Ok(()) };
-        let counts = run(&self.at, Simulation::new(runs).seed(self.seed))?;
+        let counts = run(&self.at, Simulation::new(runs).with_seed(self.seed))?;
         let mut table = Table::new(["time", "simulated", "std. error"]);
         for count in &counts {
             table.row([count.time, count.mean, count.se].map(number));

@@ -72,8 +72,8 @@ impl RenewalArgs {
         let life = read_life(&self.life, "life", out)?;
         let process = RepairProcess::new(&life, self.repair)?;
         let process =
-            self.max_failures.into_iter().try_fold(process, RepairProcess::max_failures)?;
-        let process = self.tolerance.into_iter().fold(process, RepairProcess::tolerance);
+            self.max_failures.into_iter().try_fold(process, RepairProcess::with_max_failures)?;
+        let process = self.tolerance.into_iter().fold(process, RepairProcess::with_tolerance);
         let method = match process.method() {
             RepairMethod::ClosedForm => "in closed form",
             RepairMethod::IntegralEquation => "by its integral equation",
@@ -114,8 +114,10 @@ impl RenewalArgs {
     }
 
     fn renewal(&self, life: &AnyLife, horizon: f64, out: &mut Output) -> Result<()> {
-        let mut process =
-            self.tolerance.into_iter().fold(RenewalProcess::new(life)?, RenewalProcess::tolerance);
+        let mut process = self
+            .tolerance
+            .into_iter()
+            .fold(RenewalProcess::new(life)?, RenewalProcess::with_tolerance);
         if let Some(first) = &self.perfect.first {
             let first = read_life(first, "first", out)?;
             out.line(format!("The first unit is {first}."));
@@ -204,7 +206,7 @@ impl RenewalArgs {
         let cost = reliability::num::check::non_negative("the failure cost", cost)?;
         let costs = RenewalReward::new(life)?
             .per_renewal(move |_| cost)
-            .discount_rate(self.perfect.discount_rate.unwrap_or(0.0))?;
+            .with_discount_rate(self.perfect.discount_rate.unwrap_or(0.0))?;
         let (mut table, mut rows) = (Table::default(), Vec::new());
         for &time in &self.times.at {
             let value = costs.expected(time)?;

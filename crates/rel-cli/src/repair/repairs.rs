@@ -82,7 +82,7 @@ impl RepairsArgs {
         out.set("failures", data.failures());
         trend(&data, out);
         self.bins.map_or(Ok(()), |bins| binned(&data, bins, confidence, out))?;
-        let mcf = MeanCumulativeFunction::new(&data).confidence(confidence);
+        let mcf = MeanCumulativeFunction::new(&data).with_confidence(confidence);
         let fit = match self.model {
             Some(Model::Mcf) => None,
             Some(Model::Fitted(model)) => Some(model.fit(&data)?),
@@ -122,7 +122,7 @@ impl RepairsArgs {
         confidence: Confidence,
         out: &mut Output,
     ) -> Result<RepairFit> {
-        let fit = fit.confidence(confidence).bounds(self.bounds.into());
+        let fit = fit.with_confidence(confidence).with_bounds(self.bounds.into());
         fit_keys(&fit, &self.at, self.max_failures, out)?;
         if let Some(duration) = self.forecast {
             let forecast = fit.forecast(duration, self.seed)?;

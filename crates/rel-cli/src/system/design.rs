@@ -47,7 +47,7 @@ impl DesignArgs {
             )
         })?;
         let problem = Redundancy::new(&study.system, &study.chances()?, costs)?
-            .max_units(self.max_units.unwrap_or(u32::MAX))?;
+            .with_max_units(self.max_units.unwrap_or(u32::MAX))?;
         let best = match self.target {
             Some(target) => problem.least_cost(Chance::working(target)?)?,
             None => problem.best_within(self.budget.unwrap_or(0.0))?,

@@ -127,7 +127,7 @@ impl SystemArgs {
             out.input(file);
             reader = reader.file(file)?;
         }
-        self.top.iter().fold(reader, ModelReader::top).read()
+        self.top.iter().fold(reader, ModelReader::with_top).read()
     }
 
     /// Settles the time, and says what kind of system this is.

@@ -85,8 +85,8 @@ pub fn parse_markov(name: &str, text: &str) -> Result<MarkovModel> {
 impl Group {
     fn model(&self) -> Result<MarkovModel> {
         RedundantGroup::new(self.needed, self.units, self.failure_rate, self.repair_rate)
-            .spare_rate(self.spare_rate.unwrap_or(self.failure_rate))
-            .crews(self.crews.unwrap_or(1))
+            .with_spare_rate(self.spare_rate.unwrap_or(self.failure_rate))
+            .with_crews(self.crews.unwrap_or(1))
             .fails_while_down(self.fails_while_down)
             .model()
     }

@@ -97,7 +97,7 @@ impl ModelReader {
 
     /// Takes this gate or block as the whole system. A fault tree with several tops needs it.
     #[must_use]
-    pub fn top(self, name: impl Into<String>) -> Self {
+    pub fn with_top(self, name: impl Into<String>) -> Self {
         Self { top: Some(name.into()), ..self }
     }
 

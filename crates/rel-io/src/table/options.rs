@@ -64,8 +64,8 @@ impl FromStr for DateFormat {
 /// ```
 /// use rel_io::TableOptions;
 ///
-/// let options = TableOptions::new().column("time", "Laufzeit").column("status", "Zustand");
-/// let options = options.failure_codes(["defekt"]).suspension_codes(["läuft"]);
+/// let options = TableOptions::new().with_column("time", "Laufzeit").with_column("status", "Zustand");
+/// let options = options.with_failure_codes(["defekt"]).with_suspension_codes(["läuft"]);
 /// let (data, _) = options.parse("Laufzeit;Zustand\n450;defekt\n460;läuft\n")?.life_data()?;
 /// assert_eq!(data.failures(), 1);
 /// # Ok::<(), rel_io::Error>(())
@@ -91,51 +91,51 @@ impl TableOptions {
     /// Reads `role`, such as `time`, from the column with this name, or with this number counted
     /// from 1. The name `none` says that the table has no such column.
     #[must_use]
-    pub fn column(mut self, role: impl Into<String>, name: impl Into<String>) -> Self {
+    pub fn with_column(mut self, role: impl Into<String>, name: impl Into<String>) -> Self {
         self.columns.push((role.into(), name.into()));
         self
     }
 
     /// The sheet of a workbook, by name or by number counted from 1.
     #[must_use]
-    pub fn sheet(self, sheet: impl Into<String>) -> Self {
+    pub fn with_sheet(self, sheet: impl Into<String>) -> Self {
         Self { sheet: Some(sheet.into()), ..self }
     }
 
     /// The ASCII character between cells. A space stands for any run of blanks.
     #[must_use]
-    pub fn delimiter(self, delimiter: char) -> Self {
+    pub fn with_delimiter(self, delimiter: char) -> Self {
         Self { delimiter: Some(delimiter), ..self }
     }
 
     /// The decimal mark.
     #[must_use]
-    pub fn decimal(self, decimal: Decimal) -> Self {
+    pub fn with_decimal(self, decimal: Decimal) -> Self {
         Self { decimal: Some(decimal), ..self }
     }
 
     /// The order of day, month and year.
     #[must_use]
-    pub fn date_format(self, date_format: DateFormat) -> Self {
+    pub fn with_date_format(self, date_format: DateFormat) -> Self {
         Self { date_format: Some(date_format), ..self }
     }
 
     /// The date, as `2025-06-30`, on which units that have not been removed were still running.
     #[must_use]
-    pub fn as_of(self, date: impl Into<String>) -> Self {
+    pub fn with_as_of(self, date: impl Into<String>) -> Self {
         Self { as_of: Some(date.into()), ..self }
     }
 
     /// Status codes that mean a failure. Once any code is given, 0, 1, true, false, yes and no
     /// have only the meaning given to them.
     #[must_use]
-    pub fn failure_codes(self, codes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub fn with_failure_codes(self, codes: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { failure_codes: codes.into_iter().map(Into::into).collect(), ..self }
     }
 
     /// Status codes that mean a suspension.
     #[must_use]
-    pub fn suspension_codes(self, codes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub fn with_suspension_codes(self, codes: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { suspension_codes: codes.into_iter().map(Into::into).collect(), ..self }
     }
 

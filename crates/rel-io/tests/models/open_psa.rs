@@ -84,7 +84,7 @@ fn several_files_and_several_tops() {
     let reader = ModelReader::new().text("gates", gates).unwrap();
     let reader = reader.text("events", format!("<opsa-mef>{EVENTS}</opsa-mef>")).unwrap();
     assert_eq!(reader.read().unwrap_err().setting(), Some("top x"));
-    assert_unreliability(reader.top("y").read(), None, 0.28);
+    assert_unreliability(reader.with_top("y").read(), None, 0.28);
 }
 
 #[test]

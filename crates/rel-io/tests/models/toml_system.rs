@@ -49,7 +49,7 @@ fn lives_states_costs_and_common_causes() {
 fn several_files_and_a_chosen_top() {
     let reader = ModelReader::new().text("parts", COMPONENTS).unwrap();
     let reader = reader.text("blocks", "[blocks]\npair = 'parallel(b, c)'").unwrap();
-    assert_unreliability(reader.top("pair").read(), None, 0.03);
+    assert_unreliability(reader.with_top("pair").read(), None, 0.03);
 }
 
 #[test]

@@ -56,7 +56,7 @@ fn intervals_and_entry() {
         "4<10 20+",
         &["entry,time,status\n4,10,F\n,20,S\n", "start,stop,event\n4,10,1\n0,20,0\n"],
     );
-    let named = options().column("entry", "start").column("time", "end");
+    let named = options().with_column("entry", "start").with_column("time", "end");
     all_mean(&named, "4<10 20+", &["start,end,event\n4,10,1\n0,20,0\n"]);
 }
 
@@ -89,16 +89,16 @@ fn doubt_about_a_status_is_refused() {
             ("time,count\n10,1.5\n", "whole number"),
         ],
     );
-    all_refused(&options().failure_codes(["2"]), &[("time,status\n10,2\n20,1\n", "line 3")]);
-    all_refused(&options().column("stauts", "flag"), &[("time,flag\n10,1\n", "stauts")]);
+    all_refused(&options().with_failure_codes(["2"]), &[("time,status\n10,2\n20,1\n", "line 3")]);
+    all_refused(&options().with_column("stauts", "flag"), &[("time,flag\n10,1\n", "stauts")]);
 }
 
 #[test]
 fn settings_settle_it() {
-    let codes = options().failure_codes(["2", "T"]).suspension_codes(["1", "F"]);
+    let codes = options().with_failure_codes(["2", "T"]).with_suspension_codes(["1", "F"]);
     all_mean(&codes, "10 20+", &["time,status\n10,2\n20,1\n", "time,event\n10,T\n20,F\n"]);
-    all_mean(&options().column("censored", "flag"), "10 20+", &["time,flag\n10,0\n20,1\n"]);
-    all_mean(&options().column("status", "none"), "10 20", &["time,flag\n10,0\n20,1\n"]);
+    all_mean(&options().with_column("censored", "flag"), "10 20+", &["time,flag\n10,0\n20,1\n"]);
+    all_mean(&options().with_column("status", "none"), "10 20", &["time,flag\n10,0\n20,1\n"]);
 }
 
 #[test]

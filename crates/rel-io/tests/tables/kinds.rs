@@ -38,7 +38,10 @@ fn repair_histories() {
     assert_eq!(histories(&options(), "5\n12\n30+\n").unwrap(), "1 0[5.0, 12.0]30");
     assert_eq!(histories(&options(), "unit,entry,time\na,2,5\na,2,9\n").unwrap(), "a 2[5.0, 9.0]");
     let dated = "unit,installed,date\na,2020-01-01,2020-01-06\nb,2020-01-21,\n";
-    assert_eq!(histories(&options().as_of("2020-01-31"), dated).unwrap(), "a 0[5.0]30; b 0[]10");
+    assert_eq!(
+        histories(&options().with_as_of("2020-01-31"), dated).unwrap(),
+        "a 0[5.0]30; b 0[]10"
+    );
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn every_sample_form_is_the_fan_data_or_is_refused() {
     for name in forms.split(' ') {
         assert_eq!(open(&options(), &format!("forms/{name}")), fans, "{name}");
     }
-    let named = options().column("time", "Laufzeit").column("status", "Ausfall");
+    let named = options().with_column("time", "Laufzeit").with_column("status", "Ausfall");
     assert_eq!(open(&named, "forms/own_names"), fans);
     for (name, phrase) in [
         ("own_names", "--columns time="),
@@ -135,7 +135,11 @@ fn no_row_is_lost_silently() {
             ("", "no table"),
         ],
     );
-    all_mean(&options().column("time", "1").column("status", "2"), "450 460+", &["450,1\n460,0\n"]);
+    all_mean(
+        &options().with_column("time", "1").with_column("status", "2"),
+        "450 460+",
+        &["450,1\n460,0\n"],
+    );
 }
 
 #[test]

@@ -49,14 +49,14 @@ fn a_mark_that_could_be_either_is_refused() {
             ("time\n5\n-5\n", "line 3"),
         ],
     );
-    all_mean(&options().decimal(Decimal::Comma), "450 1150", &[either, "450,0\n1150,0\n"]);
-    all_mean(&options().decimal(Decimal::Point), "450 1.15", &[either]);
+    all_mean(&options().with_decimal(Decimal::Comma), "450 1150", &[either, "450,0\n1150,0\n"]);
+    all_mean(&options().with_decimal(Decimal::Point), "450 1.15", &[either]);
 }
 
 #[test]
 fn dates() {
     all_mean(
-        &options().as_of("2020-03-13"),
+        &options().with_as_of("2020-03-13"),
         "29 41+",
         &[
             "installed,removed\n2020-02-01,2020-03-01\n2020-02-01,\n",
@@ -68,8 +68,8 @@ fn dates() {
         ],
     );
     let either = "installed,removed,status\n01/02/2020,01/03/2020,F\n";
-    all_mean(&options().date_format(DateFormat::DayMonthYear), "29", &[either]);
-    all_mean(&options().date_format("%m/%d/%Y".parse().unwrap()), "1", &[either]);
+    all_mean(&options().with_date_format(DateFormat::DayMonthYear), "29", &[either]);
+    all_mean(&options().with_date_format("%m/%d/%Y".parse().unwrap()), "1", &[either]);
     all_refused(
         &options(),
         &[
@@ -82,7 +82,7 @@ fn dates() {
         ],
     );
     all_refused(
-        &options().as_of("2020-03-13"),
+        &options().with_as_of("2020-03-13"),
         &[
             ("installed,removed,status\n2020-02-01,,F\n", "a failure needs"),
             ("installed,removed\n2020-02-01,2020-04-01\n", "as-of date"),

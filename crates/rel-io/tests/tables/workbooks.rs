@@ -85,9 +85,9 @@ fn sheets_are_chosen_or_asked_for() {
     assert!(
         message(&read(&options(), &both).unwrap_err()).contains("\"Dates\"; choose one --sheet")
     );
-    assert_eq!(read(&options().sheet("dates"), &both).unwrap(), "10.5");
-    assert_eq!(read(&options().sheet("1"), &both).unwrap(), "1.125 20+");
-    assert!(read(&options().sheet("Pumps"), &both).is_err());
+    assert_eq!(read(&options().with_sheet("dates"), &both).unwrap(), "10.5");
+    assert_eq!(read(&options().with_sheet("1"), &both).unwrap(), "1.125 20+");
+    assert!(read(&options().with_sheet("Pumps"), &both).is_err());
 }
 
 #[test]

@@ -75,8 +75,8 @@ impl<L: Life> AgeReplacement<L> {
             let (jumps, kinks) = lives::breaks(&used);
             let ended = Kernel::new(|_, lag| if lag < left { used.cdf(lag) } else { 1.0 });
             let ended = ended
-                .jumps(jumps.into_iter().chain([left]).filter(|time| time.is_finite()))
-                .kinks(kinks);
+                .with_jumps(jumps.into_iter().chain([left]).filter(|time| time.is_finite()))
+                .with_kinks(kinks);
             let own = [
                 used.cdf(horizon.min(left)),
                 if horizon >= left { used.reliability(left) } else { 0.0 },

@@ -100,7 +100,8 @@ impl<'a> Period<'a> {
         let from_new =
             Stops::new(&*parts.life, f64::INFINITY, [&*parts.repair, &*parts.repair], horizon)?;
         let started = kernel(&parts.planned, |lag| parts.planned.cdf(lag));
-        let solver = Solver::new(horizon).tolerance(1e-10).breaks_of(&from_new.failures, &started);
+        let solver =
+            Solver::new(horizon).with_tolerance(1e-10).with_breaks_of(&from_new.failures, &started);
         let failures = solver.tabulate(|t| from_new.failures.convolve(&started, t))?;
         drop(started);
         Ok(Self { error: from_new.error(horizon) + failures.error(horizon), parts, failures })
@@ -114,8 +115,8 @@ impl<'a> Period<'a> {
     pub(super) fn downtime(&self, end: f64) -> f64 {
         let (jumps, kinks) = lives::breaks(&self.parts.repair);
         let lost = rel_num::volterra::Kernel::new(|_, lag| self.parts.repair.restricted_mean(lag))
-            .kinks(jumps)
-            .kinks(kinks);
+            .with_kinks(jumps)
+            .with_kinks(kinks);
         self.parts.planned.restricted_mean(end) + self.failures.convolve(&lost, end)
     }
 }

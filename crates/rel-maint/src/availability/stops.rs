@@ -11,7 +11,7 @@ const TOLERANCE: f64 = 1e-11;
 /// A function of the lag that breaks where `life` does.
 pub(crate) fn kernel<'a>(life: &dyn Life, f: impl Fn(f64) -> f64 + Send + Sync + 'a) -> Kernel<'a> {
     let (jumps, kinks) = lives::breaks(life);
-    Kernel::new(move |_, lag| f(lag)).jumps(jumps).kinks(kinks)
+    Kernel::new(move |_, lag| f(lag)).with_jumps(jumps).with_kinks(kinks)
 }
 
 pub(crate) fn survival(life: &dyn Life) -> Kernel<'_> {
@@ -44,10 +44,10 @@ impl Stops {
         let at_limit = || limit.is_finite().then_some(limit);
         let solver = |horizon, tolerance| {
             Solver::new(horizon)
-                .tolerance(tolerance)
-                .jumps(before_limit(&jumps))
-                .kinks(before_limit(&kinks))
-                .kinks(at_limit())
+                .with_tolerance(tolerance)
+                .with_jumps(before_limit(&jumps))
+                .with_kinks(before_limit(&kinks))
+                .with_kinks(at_limit())
         };
         let (failed, reaches_limit) = (
             |t: f64| life.cdf(t.min(limit)),
@@ -72,12 +72,12 @@ impl Stops {
             times.into_iter().map(|time| time + limit).filter(|time| time.is_finite())
         };
         let cycle = solver(horizon.min(end), 0.1 * TOLERANCE)
-            .floor(1e-4)
-            .breaks_of(&first_failure, &repairing);
+            .with_floor(1e-4)
+            .with_breaks_of(&first_failure, &repairing);
         let cycle = cycle
-            .jumps(after_limit(late_jumps))
-            .kinks(after_limit(late_kinks))
-            .kinks([end])
+            .with_jumps(after_limit(late_jumps))
+            .with_kinks(after_limit(late_kinks))
+            .with_kinks([end])
             .tabulate(lasting)?;
 
         let cycle_kernel = cycle.to_kernel(1.0).fading();
@@ -85,7 +85,9 @@ impl Stops {
         let stopped = |t: f64| if t >= limit { reaches_limit } else { 0.0 };
         Ok(Self {
             failures,
-            planned: solver(horizon, TOLERANCE).jumps(at_limit()).solve(&cycle_kernel, stopped)?,
+            planned: solver(horizon, TOLERANCE)
+                .with_jumps(at_limit())
+                .solve(&cycle_kernel, stopped)?,
         })
     }
 

@@ -106,7 +106,7 @@ impl<L: Life> BlockReplacement<L> {
 
     fn process(&self, cap: Option<u64>) -> Result<RepairProcess<'_>> {
         let process = RepairProcess::new(&self.life, self.repair)?;
-        cap.map_or(Ok(process.clone()), |cap| process.max_failures(cap))
+        cap.map_or(Ok(process.clone()), |cap| process.with_max_failures(cap))
     }
 
     fn checked(&self) -> Result<Renewals> {

@@ -47,8 +47,10 @@ impl Visits {
         let crossing = Kernel::new(move |from, amount| gains(wear, schedule.wait(from), amount));
         let bend = (schedule.extra() > 0.0).then_some(schedule.until());
         let crossing = if bend.is_none() { crossing.fading() } else { crossing };
-        let count =
-            Solver::new(up_to).tolerance(tolerance).kinks(bend).solve(&crossing, |_| 1.0)?;
+        let count = Solver::new(up_to)
+            .with_tolerance(tolerance)
+            .with_kinks(bend)
+            .solve(&crossing, |_| 1.0)?;
         Ok(Self { wear, schedule, tolerance, count })
     }
 

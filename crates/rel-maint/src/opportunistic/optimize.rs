@@ -57,10 +57,13 @@ impl Opportunistic<'_> {
         let loss = |ages: &[Ages]| match &pair {
             Some(pair) => pair.cycle(ages, ROUGH).map(|cycle| cycle.loss(self.objective)),
             // Another seed than that of the final evaluation, which luck in the search must not flatter.
-            None => {
-                sample::long_run(self, &parts, ages, Simulation::new(SEARCH_RUNS).seed(u64::MAX))
-                    .map(|found| found.loss(self.objective))
-            }
+            None => sample::long_run(
+                self,
+                &parts,
+                ages,
+                Simulation::new(SEARCH_RUNS).with_seed(u64::MAX),
+            )
+            .map(|found| found.loss(self.objective)),
         };
         let choices: Vec<Vec<usize>> = match self.opportunism {
             Opportunism::FailureOnly => Vec::new(),

@@ -36,7 +36,8 @@ fn schedules_agree_with_their_simulators_for_any_durations() {
     ] {
         let (unit, times) = (unit(parts), [3.1, 8.3, 17.9, 40.4]);
         for schedule in [unit.under_age(8.0).unwrap(), unit.under_block(11.0).unwrap()] {
-            let simulated = schedule.simulate(&times, Simulation::new(200_000).seed(2)).unwrap();
+            let simulated =
+                schedule.simulate(&times, Simulation::new(200_000).with_seed(2)).unwrap();
             for (exact, simulated) in schedule.at(&times).unwrap().iter().zip(simulated) {
                 assert_within_error(exact.availability, simulated.availability, simulated.error);
             }

@@ -34,7 +34,7 @@ fn assert_within_error(exact: f64, simulated: f64, se: f64) {
 #[track_caller]
 fn assert_simulates<P: Policy<Setting: Clone + Debug>>(policy: &P, setting: P::Setting, runs: u64) {
     let exact = policy.evaluate(setting.clone()).unwrap();
-    let simulated = policy.simulate(setting, Simulation::new(runs).seed(1)).unwrap();
+    let simulated = policy.simulate(setting, Simulation::new(runs).with_seed(1)).unwrap();
     assert_within_error(exact.cost_rate, simulated.cost_rate, simulated.cost_rate_error);
     assert_within_error(exact.availability, simulated.availability, simulated.availability_error);
     assert_close(simulated.failure_rate, exact.failure_rate, 0.04);

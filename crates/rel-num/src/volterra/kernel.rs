@@ -41,14 +41,14 @@ impl<'a> Kernel<'a> {
 
     /// Declares lags at which the kernel jumps. It must be continuous from the right.
     #[must_use]
-    pub fn jumps(mut self, lags: impl IntoIterator<Item = f64>) -> Self {
+    pub fn with_jumps(mut self, lags: impl IntoIterator<Item = f64>) -> Self {
         self.breaks.extend(Break::all(lags, 0));
         self
     }
 
     /// Declares lags at which the kernel's slope jumps or is infinite.
     #[must_use]
-    pub fn kinks(mut self, lags: impl IntoIterator<Item = f64>) -> Self {
+    pub fn with_kinks(mut self, lags: impl IntoIterator<Item = f64>) -> Self {
         self.breaks.extend(Break::all(lags, 1));
         self
     }
@@ -56,7 +56,7 @@ impl<'a> Kernel<'a> {
     /// Moves the breaks with the source: one declared at `c` falls at the time `c + drift * source`.
     /// The default of 1 is a fixed lag.
     #[must_use]
-    pub fn drift(self, drift: f64) -> Self {
+    pub fn with_drift(self, drift: f64) -> Self {
         Self { drift, ..self }
     }
 

@@ -33,41 +33,41 @@ impl Solver {
     /// The relative error allowed to each piece of the curve: 1e-11 by default, and never taken as
     /// less than 1e-14. The errors of an equation add up, as [`Curve::error`] reports.
     #[must_use]
-    pub fn tolerance(self, tolerance: f64) -> Self {
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
     }
 
     /// The size below which a tabulated function keeps only absolute accuracy: by default a
     /// thousandth of its greatest.
     #[must_use]
-    pub fn floor(self, floor: f64) -> Self {
+    pub fn with_floor(self, floor: f64) -> Self {
         Self { floor: Some(floor), ..self }
     }
 
     /// The slope to which the solution tends. Once it has kept that slope for a while, the rest is
     /// a straight line, which saves following ripples that have all but died away.
     #[must_use]
-    pub fn final_slope(self, slope: f64) -> Self {
+    pub fn with_final_slope(self, slope: f64) -> Self {
         Self { final_slope: Some(slope), ..self }
     }
 
     /// Declares times at which the given function jumps. An undeclared one is found, but slowly.
     #[must_use]
-    pub fn jumps(mut self, times: impl IntoIterator<Item = f64>) -> Self {
+    pub fn with_jumps(mut self, times: impl IntoIterator<Item = f64>) -> Self {
         self.breaks.extend(Break::all(times, 0));
         self
     }
 
     /// Declares times at which the given function's slope jumps or is infinite.
     #[must_use]
-    pub fn kinks(mut self, times: impl IntoIterator<Item = f64>) -> Self {
+    pub fn with_kinks(mut self, times: impl IntoIterator<Item = f64>) -> Self {
         self.breaks.extend(Break::all(times, 1));
         self
     }
 
     /// Declares the breaks that the convolution of this curve and this kernel has.
     #[must_use]
-    pub fn breaks_of(mut self, curve: &Curve, kernel: &Kernel) -> Self {
+    pub fn with_breaks_of(mut self, curve: &Curve, kernel: &Kernel) -> Self {
         let at_once = Break { order: u8::from(kernel.value(0.0, 0.0) == 0.0), ..Break::START };
         for at in &curve.breaks {
             self.breaks

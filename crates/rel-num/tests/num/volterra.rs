@@ -13,7 +13,7 @@ fn a_singular_equation_is_solved_at_any_scale_and_within_its_error() {
         let kernel = Kernel::new(|_, lag| tails(1.0, lag).upper()).fading();
         for tolerance in [1e-5, 1e-11] {
             let curve = Solver::new(20.0 * scale)
-                .tolerance(tolerance)
+                .with_tolerance(tolerance)
                 .solve(&kernel, |t| tails(1.0, t).lower())
                 .unwrap();
             for t in [0.2, 0.77, 3.0, 20.0].map(|t| t * scale) {
@@ -40,7 +40,8 @@ fn a_kernel_may_depend_on_its_source() {
 fn jumps_are_found_whether_declared_or_not() {
     let step = || Kernel::new(|_, lag| f64::from(lag < 0.1)).fading();
     let first = |t| f64::from(t >= 0.1);
-    let declared = Solver::new(0.7).jumps([0.1]).solve(&step().jumps([0.1]), first).unwrap();
+    let declared =
+        Solver::new(0.7).with_jumps([0.1]).solve(&step().with_jumps([0.1]), first).unwrap();
     assert_eq!([0.0999, 0.1, 0.3, 0.7].map(|t| declared.value(t)), [0.0, 1.0, 3.0, 7.0]);
     assert_eq!(declared.jumps().count(), 7);
     let found = Solver::new(0.35).solve(&step(), first).unwrap();
@@ -53,7 +54,7 @@ fn tables_and_their_convolutions() {
     assert_close(root.value(0.3), 0.3f64.sqrt(), 1e-11);
     assert_close(root.convolve(&root.to_kernel(1.0), 4.0), std::f64::consts::PI, 1e-11);
     assert!(root.value(4.1).is_nan() && root.value(-1.0) == 0.0);
-    let decay = Solver::new(60.0).floor(1e-30).tabulate(|t| (-t).exp()).unwrap();
+    let decay = Solver::new(60.0).with_floor(1e-30).tabulate(|t| (-t).exp()).unwrap();
     assert_close(decay.value(55.0), (-55f64).exp(), 1e-10);
 }
 

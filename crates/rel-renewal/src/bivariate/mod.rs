@@ -68,7 +68,7 @@ impl<'a> BivariateRenewal<'a> {
 
     /// The error allowed, relative to the greatest of the results: 1e-5 by default.
     #[must_use]
-    pub fn tolerance(self, tolerance: f64) -> Self {
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
     }
 

@@ -42,14 +42,14 @@ impl RepairAnalysis {
 
     /// Sets the confidence of all bounds, and of the verdict on the trend.
     #[must_use]
-    pub fn confidence(self, confidence: Confidence) -> Self {
-        Self { confidence, fit: self.fit.confidence(confidence), ..self }
+    pub fn with_confidence(self, confidence: Confidence) -> Self {
+        Self { confidence, fit: self.fit.with_confidence(confidence), ..self }
     }
 
     /// Sets the method of the bounds.
     #[must_use]
-    pub fn bounds(self, method: BoundsMethod) -> Self {
-        Self { fit: self.fit.bounds(method), ..self }
+    pub fn with_bounds(self, method: BoundsMethod) -> Self {
+        Self { fit: self.fit.with_bounds(method), ..self }
     }
 
     /// The histories.
@@ -74,7 +74,7 @@ impl RepairAnalysis {
 
     /// The mean cumulative function.
     pub fn mcf(&self) -> MeanCumulativeFunction {
-        MeanCumulativeFunction::new(&self.data).confidence(self.confidence)
+        MeanCumulativeFunction::new(&self.data).with_confidence(self.confidence)
     }
 
     /// The best model's forecast, from a fixed seed. By default it is for about a fifth of the mean

@@ -38,7 +38,7 @@ impl RepairFit {
 
     fn means(&self, at: &[f64], times: &[f64], cap: Option<u64>) -> Result<Vec<f64>> {
         let process = RepairProcess::new(self.surface.life(at)?, self.surface.repair(at))?;
-        let process = cap.into_iter().try_fold(process, RepairProcess::max_failures)?;
+        let process = cap.into_iter().try_fold(process, RepairProcess::with_max_failures)?;
         match process.solve(lives::latest(times)?) {
             Ok(curve) => Ok(times.iter().map(|&t| curve.expected_failures(t)).collect()),
             Err(error) if error.kind() == ErrorKind::NoAnswer => {

@@ -82,7 +82,7 @@ impl MeanCumulativeFunction {
 
     /// Sets the confidence of the bounds, which are symmetric in the logarithm.
     #[must_use]
-    pub fn confidence(self, confidence: Confidence) -> Self {
+    pub fn with_confidence(self, confidence: Confidence) -> Self {
         Self { confidence, ..self }
     }
 

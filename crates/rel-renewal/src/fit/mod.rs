@@ -198,18 +198,18 @@ impl RepairFit {
 
     /// Sets the confidence of all bounds.
     #[must_use]
-    pub fn confidence(self, confidence: Confidence) -> Self {
+    pub fn with_confidence(self, confidence: Confidence) -> Self {
         Self { confidence, ..self }
     }
 
     /// Sets the method of all bounds.
     #[must_use]
-    pub fn bounds(self, method: BoundsMethod) -> Self {
+    pub fn with_bounds(self, method: BoundsMethod) -> Self {
         Self { method, ..self }
     }
 
     /// The confidence of the bounds.
-    pub fn confidence_level(&self) -> Confidence {
+    pub fn confidence(&self) -> Confidence {
         self.confidence
     }
 

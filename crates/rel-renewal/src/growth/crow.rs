@@ -34,7 +34,7 @@ impl CrowAmsaa {
 
     /// Sets the confidence of all bounds.
     #[must_use]
-    pub fn confidence(self, confidence: Confidence) -> Self {
+    pub fn with_confidence(self, confidence: Confidence) -> Self {
         Self { confidence, ..self }
     }
 

@@ -83,7 +83,7 @@ fn by_virtual_age(
     // Not even minimal repair is likely to take a unit beyond this.
     let level = count as f64 + 8.0 * (count as f64).sqrt() + 30.0;
     let oldest = life.inverse_cumulative_hazard(level).min(1e300);
-    let solver = lives::solver(life, oldest, 1e-9).floor(1e-6 * life.mean());
+    let solver = lives::solver(life, oldest, 1e-9).with_floor(1e-6 * life.mean());
     let rule = effectiveness.rule(16);
     // A heavy tail gives weight to ages beyond it, where gaps go as one over the hazard.
     let last_hazard = life.hazard(oldest);

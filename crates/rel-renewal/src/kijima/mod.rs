@@ -77,7 +77,7 @@ fn beta_rule(a: f64, b: f64, points: usize) -> Vec<(f64, f64)> {
 /// kernel is `weight` of the hazard that it then lives through.
 fn after_repair(life: &dyn Life, q: f64, weight: fn(f64) -> f64) -> Kernel<'_> {
     let kernel = Kernel::new(move |s, lag| weight(life.hazard_increment(q * s, lag)));
-    lives::with_breaks(kernel, life, |age| age).drift(1.0 - q)
+    lives::with_breaks(kernel, life, |age| age).with_drift(1.0 - q)
 }
 
 /// The chance of failing again within the lag, under type I.

@@ -114,7 +114,7 @@ fn too_many_states() -> Error {
 /// ```
 /// use rel_renewal::RedundantGroup;
 ///
-/// let pumps = RedundantGroup::new(1, 2, 0.01, 0.1).spare_rate(0.002).model()?;
+/// let pumps = RedundantGroup::new(1, 2, 0.01, 0.1).with_spare_rate(0.002).model()?;
 /// assert!((pumps.mean_time_to_failure()? - 1016.666_667).abs() < 1e-6);
 /// # Ok::<(), rel_renewal::Error>(())
 /// ```
@@ -145,13 +145,13 @@ impl RedundantGroup {
 
     /// The failure rate of a waiting spare: 0 if cold, and less than a running unit's if warm.
     #[must_use]
-    pub fn spare_rate(self, spare_rate: f64) -> Self {
+    pub fn with_spare_rate(self, spare_rate: f64) -> Self {
         Self { spare_rate, ..self }
     }
 
     /// The number of repairs that can go on at once.
     #[must_use]
-    pub fn crews(self, crews: usize) -> Self {
+    pub fn with_crews(self, crews: usize) -> Self {
         Self { crews, ..self }
     }
 

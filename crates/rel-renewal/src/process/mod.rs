@@ -67,14 +67,14 @@ impl<'a> RepairProcess<'a> {
     }
 
     /// Counts no more than this many failures, so that means are of `min(N, max_failures)`.
-    pub fn max_failures(self, max_failures: u64) -> Result<Self> {
+    pub fn with_max_failures(self, max_failures: u64) -> Result<Self> {
         check::positive("max-failures", max_failures as f64)?;
         Ok(Self { max_failures: Some(max_failures), ..self })
     }
 
     /// The relative error allowed in expected counts. Each [`RepairMethod`] has its default.
     #[must_use]
-    pub fn tolerance(self, tolerance: f64) -> Self {
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance: Some(tolerance), ..self }
     }
 
@@ -160,7 +160,7 @@ impl<'a> RepairProcess<'a> {
             (RepairMethod::Convolution, _) => capped::by_convolution(self, horizon, tolerance),
             (RepairMethod::Simulation, _) => sampled::solution(self, horizon, tolerance),
             (_, Repair::BrownProschan { p }) => {
-                let model = ImperfectRepair::new(life.clone(), p)?.tolerance(tolerance);
+                let model = ImperfectRepair::new(life.clone(), p)?.with_tolerance(tolerance);
                 let failures = model.failures(horizon)?;
                 let (curve, pairs) = (
                     model.failure_curve(failures.clone()),
@@ -206,7 +206,7 @@ impl<'a> RepairProcess<'a> {
                 ))
             }
             _ => Ok((
-                RenewalProcess::of(life.clone()).tolerance(tolerance).solve(horizon)?,
+                RenewalProcess::of(life.clone()).with_tolerance(tolerance).solve(horizon)?,
                 Box::new(|_| None),
             )),
         }
@@ -217,7 +217,7 @@ impl<'a> RepairProcess<'a> {
     pub fn at(&self, times: &[f64]) -> Result<Vec<FailurePoint>> {
         let tolerance = self.allowed_error()?;
         if (self.repair, self.max_failures) == (Repair::Perfect, None) {
-            return RenewalProcess::of(self.life.clone()).tolerance(tolerance).at(times);
+            return RenewalProcess::of(self.life.clone()).with_tolerance(tolerance).at(times);
         }
         let explosion = self.explosion_probabilities(times)?;
         let mut solution: Option<Solution> = None;

@@ -87,7 +87,7 @@ impl<'a> RenewalProcess<'a> {
 
     /// The relative error allowed in expected counts: 1e-9 by default.
     #[must_use]
-    pub fn tolerance(self, tolerance: f64) -> Self {
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
     }
 
@@ -112,7 +112,7 @@ impl<'a> RenewalProcess<'a> {
         let (kernel, rate) = (lives::survival(&*self.life), 1.0 / self.life.mean());
         lives::solve_within(self.tolerance, |tolerance| {
             lives::solver(first, horizon, tolerance)
-                .final_slope(rate)
+                .with_final_slope(rate)
                 .solve(&kernel, |t| first.cdf(t))
         })
     }

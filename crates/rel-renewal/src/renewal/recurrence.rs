@@ -99,8 +99,8 @@ impl RenewalProcess<'_> {
     /// The mean time at `t` since the last renewal, or since time 0.
     pub fn mean_backward_recurrence(&self, t: f64) -> Result<f64> {
         // This kernel has a peak, which the landmarks keep in sight.
-        let kernel =
-            Kernel::new(|_, age| age * self.life.reliability(age)).kinks(self.life.landmarks());
+        let kernel = Kernel::new(|_, age| age * self.life.reliability(age))
+            .with_kinks(self.life.landmarks());
         Ok(t * self.first.reliability(t) + self.over_renewals(&kernel, t)?)
     }
 }

@@ -18,7 +18,7 @@ type OfAge<'a> = Box<dyn Fn(f64) -> f64 + Send + Sync + 'a>;
 /// use rel_dist::Exponential;
 /// use rel_renewal::RenewalReward;
 ///
-/// let costs = RenewalReward::new(Exponential::new(0.5)?)?.per_renewal(|_| 100.0).discount_rate(0.1)?;
+/// let costs = RenewalReward::new(Exponential::new(0.5)?)?.per_renewal(|_| 100.0).with_discount_rate(0.1)?;
 /// assert!((costs.expected(f64::INFINITY)?.value - 500.0).abs() < 1e-8);
 /// # Ok::<(), rel_renewal::Error>(())
 /// ```
@@ -60,7 +60,7 @@ impl<'a> RenewalReward<'a> {
     }
 
     /// A reward at time `t` is worth `exp(-rate t)` of one now.
-    pub fn discount_rate(self, rate: f64) -> Result<Self> {
+    pub fn with_discount_rate(self, rate: f64) -> Result<Self> {
         Ok(Self { discount_rate: check::non_negative("the discount rate", rate)?, ..self })
     }
 

@@ -125,7 +125,7 @@ fn each_model_recovers_its_parameters_and_wins_the_ranking() {
         (RepairModel::PowerLaw, "minimal", "scale", 1.0, 0.05),
     ] {
         let ranking = RepairRanking::new(&simulated(2.5, repair, 50, (stagger, 6.0), 1)).unwrap();
-        let fit = ranking.best().clone().confidence(Confidence::two_sided(0.999).unwrap());
+        let fit = ranking.best().clone().with_confidence(Confidence::two_sided(0.999).unwrap());
         assert_eq!(fit.model(), model);
         assert!(
             fit.parameter(name).unwrap().contains(truth)

@@ -53,7 +53,8 @@ fn bounds_cover_the_truth_as_often_as_they_claim() {
                 None => arrivals.take(20).collect(),
             };
             let test = GrowthTest::new(&RepairData::one_unit(&times, end).unwrap()).unwrap();
-            let crow = test.crow_amsaa().unwrap().confidence(Confidence::two_sided(0.8).unwrap());
+            let crow =
+                test.crow_amsaa().unwrap().with_confidence(Confidence::two_sided(0.8).unwrap());
             let reaches = crow.time_to_reach(80.0).is_ok_and(|time| time.contains(1600.0));
             let hits = [
                 crow.shape().contains(0.5),

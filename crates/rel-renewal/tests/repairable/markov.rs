@@ -15,7 +15,7 @@ fn chain(transitions: &[(&str, &str, f64)], up: &[&str]) -> MarkovModel {
 
 #[test]
 fn a_warm_pair() {
-    let pair = RedundantGroup::new(1, 2, 0.01, 0.1).spare_rate(0.002).model().unwrap();
+    let pair = RedundantGroup::new(1, 2, 0.01, 0.1).with_spare_rate(0.002).model().unwrap();
     assert_close(pair.limiting().unwrap().unavailability, 0.01060070671378092, 1e-13);
     assert_close(pair.mean_time_to_failure().unwrap(), 1016.6666666666666, 1e-13);
     let state = &pair.at(&[40.0]).unwrap()[0];
@@ -40,7 +40,7 @@ fn a_stiff_chain_keeps_its_digits() {
 fn independent_units_are_binomial() {
     for (units, t) in [(12, 3e4), (1500, 2.0)] {
         let group = RedundantGroup::new(units - 8, units, 1e-4, 1.0)
-            .crews(units)
+            .with_crews(units)
             .fails_while_down(true)
             .model()
             .unwrap();

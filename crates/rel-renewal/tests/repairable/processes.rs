@@ -24,8 +24,9 @@ fn independently_computed_values() {
     assert_close(count(WEARING, "brown-proschan(p=0.5)", 8000.0), 2.6606164688619933, 1e-9);
     assert_close(count(rayleigh, "brown-proschan(p=0.4)", 10.0), 16.93279059898103, 1e-9);
     assert_close(count("gamma(shape=3, rate=0.05)", "minimal", 100.0), 2.0822292679157215, 1e-12);
-    let shrinking =
-        process("gamma(shape=2, rate=1)", "quasi-renewal(alpha=0.9)").max_failures(30).unwrap();
+    let shrinking = process("gamma(shape=2, rate=1)", "quasi-renewal(alpha=0.9)")
+        .with_max_failures(30)
+        .unwrap();
     let point = shrinking.at(&[15.0]).unwrap()[0];
     assert_close(point.expected_failures, 14.818566076916342, 1e-9);
     assert_close(point.explosion_probability.unwrap(), 0.04649637634826922, 1e-9);
@@ -47,12 +48,12 @@ fn every_repair_agrees_with_its_simulation() {
     for (seed, repair) in (0..).zip(repairs) {
         for (text, cap) in [(lives[0], None), (lives[1], None), (lives[1], Some(3))] {
             let free = process(text, repair);
-            let process = cap.into_iter().try_fold(free, RepairProcess::max_failures).unwrap();
+            let process = cap.into_iter().try_fold(free, RepairProcess::with_max_failures).unwrap();
             let is_simulated = process.method() == rel_renewal::RepairMethod::Simulation;
-            let process = if is_simulated { process.tolerance(5e-3) } else { process };
+            let process = if is_simulated { process.with_tolerance(5e-3) } else { process };
             let point = process.at(&[2.5]).unwrap()[0];
             let simulated =
-                process.simulate(&[2.5], Simulation::new(20_000).seed(seed)).unwrap()[0];
+                process.simulate(&[2.5], Simulation::new(20_000).with_seed(seed)).unwrap()[0];
             let miss = (point.expected_failures - simulated.mean).abs();
             assert!(
                 miss <= 4.0 * simulated.se + point.error,
@@ -186,7 +187,7 @@ fn simulation_is_the_same_on_any_number_of_threads() {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| {
             process(WEARING, "kijima2(q=0.5, sd=0.2)")
-                .simulate(&[9e3, 1e3], Simulation::new(5000).seed(3))
+                .simulate(&[9e3, 1e3], Simulation::new(5000).with_seed(3))
         })
     };
     assert_eq!(run(1), run(3));
@@ -225,7 +226,7 @@ fn a_vast_count_later_does_not_spoil_an_early_variance() {
 #[test]
 fn singular_lives_that_start_late_can_be_convolved() {
     let capped = process("weibull(shape=0.4, scale=1, location=1)", "quasi-renewal(alpha=0.95)")
-        .max_failures(4)
+        .with_max_failures(4)
         .unwrap();
     let simulated = capped.simulate(&[5.0], Simulation::new(40_000)).unwrap()[0];
     assert_agrees(capped.solve(5.0).unwrap().expected_failures(5.0), simulated);

@@ -28,7 +28,7 @@ proptest! {
     fn processes(shape in select(vec![0.5, 3.0]), scale in number(), effect in number(), t in number(), kind in 0..5usize) {
         let repairs = [Ok(Repair::Perfect), Ok(Repair::Minimal), Repair::brown_proschan(effect), Repair::kijima1(effect), Repair::quasi_renewal(effect)];
         let process = Weibull::new(shape, scale).and_then(|life| RepairProcess::new(life, repairs[kind].clone()?));
-        let process = if kind == 4 { process.and_then(|process| process.max_failures(5)) } else { process };
+        let process = if kind == 4 { process.and_then(|process| process.with_max_failures(5)) } else { process };
         if let Ok(curve) = process.and_then(|process| process.solve(t)) {
             prop_assert!(curve.expected_failures(t) >= 0.0 && curve.intensity(t) >= 0.0 && curve.error(t) >= 0.0);
         }

@@ -133,7 +133,8 @@ fn delayed_and_stationary_processes_agree_with_simulation() {
     );
     let lumpy = process("mixture(fixed(value=0.7), exponential(rate=1), weights=[0.5, 0.5])");
     for process in [ordinary.delayed(used).unwrap(), stationary, lumpy] {
-        let simulated = process.simulate(&[0.4, 3.0], Simulation::new(20_000).seed(1)).unwrap();
+        let simulated =
+            process.simulate(&[0.4, 3.0], Simulation::new(20_000).with_seed(1)).unwrap();
         for (point, simulated) in process.at(&[0.4, 3.0]).unwrap().into_iter().zip(simulated) {
             assert_agrees(point.expected_failures, simulated);
             assert_close(point.variance.unwrap(), simulated.variance, 0.05);
@@ -180,7 +181,7 @@ fn rewards() {
         .per_time(|_| 1.0);
     assert_close(steady.expected(3.0).unwrap().value, 33.0, 1e-10);
     assert_close(
-        steady.discount_rate(0.1).unwrap().expected(3.0).unwrap().value,
+        steady.with_discount_rate(0.1).unwrap().expected(3.0).unwrap().value,
         110.0 * (1.0 - (-0.3f64).exp()),
         1e-10,
     );
@@ -188,21 +189,21 @@ fn rewards() {
     let by_age =
         || RenewalReward::new(life("gamma(shape=2, rate=1)")).unwrap().per_renewal(|age| age * age);
     assert_close(by_age().rate().unwrap(), 3.0, 1e-11);
-    let discounted = by_age().discount_rate(1.0).unwrap();
+    let discounted = by_age().with_discount_rate(1.0).unwrap();
     assert_close(discounted.expected(f64::INFINITY).unwrap().value, 0.5, 1e-11);
     assert_close(discounted.expected(40.0).unwrap().value, 0.5, 1e-9);
 
     let yearly = RenewalReward::new(life("fixed(value=1)"))
         .unwrap()
         .per_renewal(|_| 1.0)
-        .discount_rate(0.5)
+        .with_discount_rate(0.5)
         .unwrap();
     assert_close(yearly.expected(2.5).unwrap().value, (-0.5f64).exp() + (-1f64).exp(), 1e-10);
 }
 
 #[test]
 fn a_tolerance_out_of_reach_says_what_was_reached() {
-    let error = process("weibull(shape=2, scale=1)").tolerance(1e-17).solve(5.0).unwrap_err();
+    let error = process("weibull(shape=2, scale=1)").with_tolerance(1e-17).solve(5.0).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::NotConverged);
     assert!(error.cause().contains("was reached, not 1e-17"), "{error}");
 }

@@ -90,25 +90,25 @@ impl WearFitter {
     /// Without it, a unit's wear before its first measurement is not used, and lives begin at the
     /// mean of the measurements at time 0, or at 0 if there are none.
     #[must_use]
-    pub fn start(self, start: f64) -> Self {
+    pub fn with_start(self, start: f64) -> Self {
         Self { start: Some(start), ..self }
     }
 
     /// For a gamma process, a change smaller than this says only that the gain was below it.
     #[must_use]
-    pub fn resolution(self, resolution: f64) -> Self {
+    pub fn with_resolution(self, resolution: f64) -> Self {
         Self { resolution, ..self }
     }
 
     /// How the bounds are found.
     #[must_use]
-    pub fn bounds(self, bounds: BoundsMethod) -> Self {
+    pub fn with_bounds(self, bounds: BoundsMethod) -> Self {
         Self { bounds, ..self }
     }
 
     /// How sure they are.
     #[must_use]
-    pub fn confidence(self, confidence: Confidence) -> Self {
+    pub fn with_confidence(self, confidence: Confidence) -> Self {
         Self { confidence, ..self }
     }
 
@@ -135,7 +135,7 @@ impl WearFitter {
 /// A fitted wear process, with bounds on it and on the life that it gives.
 ///
 /// A `level` is the measurement at which a unit has failed. For a Wiener process it may lie below
-/// the [`start`](Self::start), as it does for a strength that falls.
+/// the [`start`](Self::with_start), as it does for a strength that falls.
 #[derive(Debug, Clone)]
 pub struct WearFit {
     increments: Increments,

@@ -65,7 +65,8 @@ fn a_wiener_fit_has_a_closed_form_and_may_fall() {
     let data = data(
         (0..5).map(|seed| falling.path(&TIMES, seed).unwrap().iter().map(|x| 20.0 + x).collect()),
     );
-    let fit = WearFitter::new(WearModel::Wiener).bounds(BoundsMethod::Wald).fit(&data).unwrap();
+    let fit =
+        WearFitter::new(WearModel::Wiener).with_bounds(BoundsMethod::Wald).fit(&data).unwrap();
     let drift = gains(&data).iter().map(|gain| gain.1).sum::<f64>() / 70.0;
     let sigma =
         (gains(&data).iter().map(|(t, x)| (x - drift * t).powi(2) / t).sum::<f64>() / 35.0).sqrt();
@@ -92,7 +93,7 @@ fn gains_below_the_resolution_are_censored() {
     }));
     let fitter = WearFitter::new(WearModel::GammaProcess);
     assert_eq!(fitter.fit(&data).unwrap_err().setting(), Some("resolution 0.01"));
-    let fit = fitter.resolution(0.1).fit(&data).unwrap();
+    let fit = fitter.with_resolution(0.1).fit(&data).unwrap();
     let direct = |shape_rate: f64, rate: f64| -> f64 {
         let term = |&(step, gain): &(f64, f64)| {
             let law = GammaProcess::new(shape_rate, rate).unwrap().increment(step).unwrap();

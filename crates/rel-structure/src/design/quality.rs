@@ -32,7 +32,7 @@ impl Upgrade {
     }
 
     /// Above 1, each further gain in life costs more than the last.
-    pub fn exponent(self, exponent: f64) -> Result<Self> {
+    pub fn with_exponent(self, exponent: f64) -> Result<Self> {
         Ok(Self { exponent: check::positive("exponent", exponent)?, ..self })
     }
 

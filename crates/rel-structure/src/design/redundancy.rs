@@ -73,7 +73,7 @@ impl Redundancy {
     }
 
     /// The most units at any one place; by default there is no limit.
-    pub fn max_units(self, max_units: u32) -> Result<Self> {
+    pub fn with_max_units(self, max_units: u32) -> Result<Self> {
         check::positive("max-units", f64::from(max_units))?;
         Ok(Self { max_units, ..self })
     }

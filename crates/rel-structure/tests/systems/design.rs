@@ -31,7 +31,8 @@ fn redundancy_matches_exhaustive_search() {
         let (budget, allowed) = all[random.below(all.len())];
 
         let chances: Vec<Chance> = failing.iter().map(|&q| Chance::failing(q).unwrap()).collect();
-        let problem = Redundancy::new(&system, &chances, &costs).unwrap().max_units(MOST).unwrap();
+        let problem =
+            Redundancy::new(&system, &chances, &costs).unwrap().with_max_units(MOST).unwrap();
         let best = problem.best_within(budget).unwrap();
         let affordable = all.iter().filter(|design| design.0 <= budget + 1e-9);
         close(design(&best.units).1, affordable.map(|design| design.1).fold(1.0, f64::min), 1e-11);

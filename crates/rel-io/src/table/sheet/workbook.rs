@@ -36,7 +36,7 @@ pub(in crate::table) fn table(bytes: &[u8], options: &TableOptions) -> Result<Da
     let names = workbook.sheet_names();
     let mut read = |name: &String| {
         let source = format!("sheet {}", quoted(name));
-        let options = options.clone().delimiter(',');
+        let options = options.clone().with_delimiter(',');
         let table = workbook.csv(name).and_then(|text| DataTable::of_text(text, &options));
         table.map_err(|error| error.at(&source)).map(|table| DataTable { source, ..table })
     };
