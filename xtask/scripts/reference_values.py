@@ -5,6 +5,7 @@ Usage: python3 xtask/scripts/reference_values.py > crates/rel-dist/tests/dist/re
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import mpmath as mp
@@ -185,7 +186,7 @@ def mean_residual_life(life: Life, t: Real) -> Real:
     rule = mp.calculus.quadrature.GaussLegendre(mp.mp).calc_nodes(4, 120)
     return sum(
         (b - a) / 2 * w * life.reliability((a + b) / 2 + (b - a) / 2 * x) / reliability
-        for a, b in zip(knots, knots[1:], strict=False)
+        for a, b in pairwise(knots)
         for x, w in rule
     )
 

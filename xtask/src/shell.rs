@@ -24,17 +24,18 @@ pub(crate) fn cargo(arguments: &str) -> Command {
 
 /// The standard output of a command that must succeed.
 pub(crate) fn read(command: &mut Command) -> Result<String> {
-    let output = command.stderr(Stdio::inherit()).output();
+    let output = command.output();
     let output = output.map_err(|error| format!("{command:?}: {error}"))?;
     if !output.status.success() {
-        return Err(format!("{command:?}: {}", output.status).into());
+        let message = String::from_utf8_lossy(&output.stderr);
+        return Err(format!("{command:?}: {}\n{message}", output.status).into());
     }
     Ok(String::from_utf8(output.stdout)?)
 }
 
 /// Runs a command that must succeed. All that it says goes to standard error.
 pub(crate) fn run(command: &mut Command) -> Result {
-    read(command.stdout(std::io::stderr())).map(drop)
+    read(command.stdout(std::io::stderr()).stderr(Stdio::inherit())).map(drop)
 }
 
 pub(crate) fn succeeds(command: &mut Command) -> bool {

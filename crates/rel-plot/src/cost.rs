@@ -32,7 +32,14 @@ fn curve(
             format!("Cost rate (1/{unit})")
         };
         let reference = if usual < 5.0 * last { usual.max(last) } else { last };
-        ("Cost against the interval", Axis::linear(label).min(0.0).max(1.6 * reference.max(own)))
+        (
+            "Cost against the interval",
+            Axis::linear(label).min(0.0).max((1.6 * reference.max(own)).min(if own > 0.0 {
+                6.0 * own
+            } else {
+                f64::INFINITY
+            })),
+        )
     } else {
         let floor = (1.0 - 1.6 * (1.0 - last.min(own))).max(0.0);
         (

@@ -6,6 +6,9 @@ use rel_num::special::{logistic, normal};
 use rel_num::{Error, Result, check, format};
 use serde::Serialize;
 
+/// With fewer failures, 95% Wald and bootstrap bounds can hold the truth under 90% of the time.
+pub(crate) const FEW_FAILURES: u64 = 15;
+
 /// A value with its standard error and confidence bounds.
 ///
 /// A bound that the data do not set is the end of the quantity's range, which may be infinite.

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use reliability::Result;
 use reliability::io::read_opportunistic;
-use reliability::maint::{Ages, Opportunism};
-use reliability::plot::availability_points_chart;
+use reliability::maint::{Ages, Opportunism, Opportunistic, Policy};
+use reliability::plot::{Axis, Chart, availability_points_chart, cost_curve_chart};
 use serde_json::{Map, json};
 
 use super::availability::{chart_times, report_points};
@@ -36,7 +36,7 @@ pub(crate) struct OpportunisticArgs {
     /// Which ages the search may set
     #[arg(long, value_enum, default_value_t = Variant::Full, requires = "optimize")]
     opportunism: Variant,
-    /// Times at which to simulate the chance of being up
+    /// Times at which to simulate the chance of being up, which --plot then draws
     #[arg(long, value_name = "T,...", value_delimiter = ',', allow_hyphen_values = true)]
     at: Vec<f64>,
     #[command(flatten)]
@@ -96,10 +96,24 @@ impl OpportunisticArgs {
             "std. error",
             out,
         );
+        let has_cost_curve = plan.cost_rate() > 0.0 && ages.iter().any(|&ages| ages != Ages::NEVER);
+        if self.at.is_empty() && has_cost_curve && !policy.is_simulated() {
+            return out.plot(|| Ok(cost_chart(&policy, &ages)?.to_svg()));
+        }
         let times = chart_times(&self.at, 4.0 / plan.run_to_failure.failure_rate);
         out.plot(|| {
             Ok(availability_points_chart(&simulated(&times)?, plan.performance.availability)
                 .to_svg())
         })
     }
+}
+
+fn cost_chart(policy: &Opportunistic<'_>, ages: &[Ages]) -> Result<Chart> {
+    let stretched = |factor: f64| {
+        let stretch =
+            |ages: &Ages| Ages::new(factor * ages.age_limit(), factor * ages.opportunity_age());
+        policy.evaluate(ages.iter().map(stretch).collect::<Result<_>>()?)
+    };
+    let x = Axis::linear("All the ages, as a multiple of the plan's").min(0.0).max(3.0);
+    Ok(cost_curve_chart(stretched, 1.0, &policy.run_to_failure()?)?.x(x))
 }

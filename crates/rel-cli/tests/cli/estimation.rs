@@ -62,6 +62,15 @@ fn printed_summaries() {
 }
 
 #[test]
+fn rough_bounds_on_few_failures_come_with_a_warning() {
+    for bounds in ["wald", "bootstrap"] {
+        let result = json(&format!("fit docs/data/genfan.csv --bounds {bounds}"));
+        assert!(result["warnings"].to_string().contains("prefer likelihood-ratio"), "{bounds}");
+    }
+    assert_eq!(json("fit docs/data/genfan.csv")["warnings"].to_string(), "[]");
+}
+
+#[test]
 fn a_method_refuses_censoring_that_it_cannot_use() {
     refuse("ttt docs/data/turbine_cracks.csv", 1, "interval");
     refuse("fit docs/data/hard/truncated_deep_tail.csv --method moments", 1, "late entry");

@@ -237,3 +237,17 @@ fn a_cheap_repair_wins_the_comparison() {
     assert_eq!((kind, comparison.plans().len()), (PolicyKind::BlockWithRepair, 5));
     assert_close(plan.cost_rate(), 0.002, 1e-12);
 }
+
+#[test]
+fn a_hazard_that_fades_is_warned_of_and_discounting_restores_the_interval() {
+    let policy = BlockReplacement::new(life("lognormal(mu=0, sigma=0.5)"), costs(1.0, 10.0))
+        .with_repair(Repair::Minimal);
+    assert!(
+        policy.optimize().unwrap().interval().is_none()
+            && policy.warnings()[0].contains("discount")
+    );
+    let discounted = policy.with_discount_rate(0.05);
+    assert!(
+        discounted.optimize().unwrap().interval().is_some() && discounted.warnings().is_empty()
+    );
+}

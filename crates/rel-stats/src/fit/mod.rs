@@ -202,6 +202,8 @@ impl<L> Fit<L> {
             warnings.push(format!(
                 "with only {failures}, the bounds may hold less often than they state"
             ));
+        } else if failures < crate::estimate::FEW_FAILURES && self.method == BoundsMethod::Wald {
+            warnings.push("with so few failures, Wald bounds are often too narrow; prefer likelihood-ratio bounds".to_owned());
         }
         for (parameter, value) in self.form.parameters.iter().zip(self.values()) {
             if self.maximum.is_at_limit(parameter.coordinate) {

@@ -64,7 +64,7 @@ impl Bootstrap {
         data: &LifeData,
         estimator: impl Fn(&LifeData) -> Result<T> + Sync,
     ) -> Result<Replicates<T>> {
-        self.run(estimator(data)?, |random| estimator(&data.resampled(random)?))
+        self.run(data, estimator(data)?, |random| estimator(&data.resampled(random)?))
     }
 
     /// Draws new lives from `life`, and observes them as the data were observed.
@@ -79,11 +79,12 @@ impl Bootstrap {
         estimator: impl Fn(&LifeData) -> Result<T> + Sync,
     ) -> Result<Replicates<T>> {
         let scheme = Scheme::new(data)?;
-        self.run(estimator(data)?, |random| estimator(&scheme.simulate(life, random)?))
+        self.run(data, estimator(data)?, |random| estimator(&scheme.simulate(life, random)?))
     }
 
     fn run<T: Send>(
         &self,
+        data: &LifeData,
         original: T,
         trial: impl Fn(&mut Random) -> Result<T> + Sync,
     ) -> Result<Replicates<T>> {
@@ -97,6 +98,7 @@ impl Bootstrap {
         Replicates::new(
             original,
             parallel::replicate(self.seed, self.replicates, |random| trial(random).ok()),
+            data.failures(),
         )
     }
 

@@ -11,11 +11,12 @@ pub struct Replicates<T> {
     original: T,
     values: Vec<T>,
     refused: usize,
+    failures: u64,
     confidence: Confidence,
 }
 
 impl<T> Replicates<T> {
-    pub(super) fn new(original: T, outcomes: Vec<Option<T>>) -> Result<Self> {
+    pub(super) fn new(original: T, outcomes: Vec<Option<T>>, failures: u64) -> Result<Self> {
         let total = outcomes.len();
         let values: Vec<T> = outcomes.into_iter().flatten().collect();
         let refused = total - values.len();
@@ -25,7 +26,7 @@ impl<T> Replicates<T> {
             ))
             .with_remedy("the data are too scant to resample: use likelihood-ratio bounds"));
         }
-        Ok(Self { original, values, refused, confidence: Confidence::default() })
+        Ok(Self { original, values, refused, failures, confidence: Confidence::default() })
     }
 
     /// The same, giving bounds at this confidence.
@@ -53,6 +54,9 @@ impl<T> Replicates<T> {
     pub fn warnings(&self) -> Vec<String> {
         let (total, tail) = (self.refused + self.values.len(), self.confidence.tail());
         let mut warnings = Vec::new();
+        if self.failures < crate::estimate::FEW_FAILURES {
+            warnings.push("with so few failures, bootstrap bounds are often too narrow; prefer likelihood-ratio bounds".to_owned());
+        }
         if self.refused as f64 > 0.2 * tail * total as f64 {
             warnings.push(format!(
                 "{} of {total} resamples have no estimate, so the bounds may be too narrow",
