@@ -254,7 +254,9 @@ impl<L: Life> Policy for BlockReplacement<L> {
 
     fn warnings(&self) -> Vec<String> {
         let mut warnings = lives::warnings(&self.life);
-        if self.run_to_failure().is_ok_and(|never| never.failure_rate == 0.0) {
+        if self.discount_rate == 0.0
+            && self.run_to_failure().is_ok_and(|never| never.failure_rate == 0.0)
+        {
             warnings.push("failures grow ever rarer without replacement, so that costs nothing in the very long run; for a finite service life, set a discount rate".to_owned());
         }
         warnings

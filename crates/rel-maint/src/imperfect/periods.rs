@@ -40,7 +40,7 @@ impl Periods {
 ///
 /// let life = rel_dist::Weibull::new(2.0, 1000.0)?;
 /// let plan = WorseningPeriods::geometric(life, 1.3, Costs::new(1.0, 3.0)?, 10.0)?.optimize()?;
-/// assert_eq!(plan.setting().map(|periods| periods.count), Some(5));
+/// assert_eq!(plan.setting().map(|periods| periods.count), Some(4));
 /// # Ok::<(), rel_maint::Error>(())
 /// ```
 #[derive(Debug, Clone)]

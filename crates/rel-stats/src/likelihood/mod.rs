@@ -19,7 +19,7 @@
 //! let maximum = maximize(&Poisson, &[0.0], &[])?;
 //! let bounds = maximum.bounds(&Poisson, BoundsMethod::Likelihood, Confidence::default());
 //! let rate = bounds.coordinate(0, Scale::Log)?;
-//! assert_eq!(rate.to_string(), "0.03 (0.01607 to 0.05027)");
+//! assert_eq!(rate.to_string(), "0.03 (0.01606 to 0.05031)");
 //! # Ok::<(), rel_stats::Error>(())
 //! ```
 

@@ -135,7 +135,7 @@ impl WearFitter {
 /// A fitted wear process, with bounds on it and on the life that it gives.
 ///
 /// A `level` is the measurement at which a unit has failed. For a Wiener process it may lie below
-/// the [`start`](Self::with_start), as it does for a strength that falls.
+/// the [`start`](Self::start), as it does for a strength that falls.
 #[derive(Debug, Clone)]
 pub struct WearFit {
     increments: Increments,
