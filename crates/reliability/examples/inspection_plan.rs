@@ -15,11 +15,11 @@ fn main() -> reliability::Result<()> {
     let fit = WearFitter::new(WearModel::GammaProcess).fit(&measurements.build()?)?;
     let wear = fit.gamma_process().expect("a gamma process was fitted");
 
-    let (failure_level, inspection_cost, downtime_cost) = (8.0, 5.0, 300.0);
+    let (failure_level, inspection_cost, downtime_cost) = (8.0, 2.0, 300.0);
     let policy = Inspection::new(
         wear,
         failure_level,
-        Costs::new(40.0, 150.0)?,
+        Costs::new(120.0, 400.0)?,
         inspection_cost,
         downtime_cost,
     )?;

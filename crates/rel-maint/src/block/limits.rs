@@ -10,7 +10,7 @@ use crate::{Performance, Removals, lives, policy};
 
 /// After this many time constants of the discount, what is left has no value.
 const FORGOTTEN: f64 = 50.0;
-/// The relative error allowed in a rate of failures that has no closed limit.
+/// The greatest relative drift of a rate of failures that counts as settled.
 const SETTLED: f64 = 1e-3;
 
 impl<L: Life> BlockReplacement<L> {
@@ -69,7 +69,7 @@ impl<L: Life> BlockReplacement<L> {
     fn settled_rate(&self, life: &dyn Life) -> Result<(f64, f64)> {
         let mut horizon = 8.0 * lives::typical(life);
         for _ in 0..5 {
-            let curve = self.process(None)?.with_tolerance(SETTLED).solve(horizon)?;
+            let curve = self.process(None)?.solve(horizon)?;
             let [early, middle, late] =
                 [0.5, 0.75, 1.0].map(|share| curve.expected_failures(share * horizon));
             let drift = ((late - middle) / (middle - early) - 1.0).abs();

@@ -102,7 +102,8 @@ fn edges(life: &dyn Life, Effectiveness { q, sd }: Effectiveness, horizon: f64) 
     let is_out_of_reach =
         |age: f64| weight * life.hazard_increment(q * age, (1.0 - q) * age) > 25.0;
     let mut edges = vec![age.ln()];
-    while age < 1.25 * horizon && !is_out_of_reach(age) && edges.len() < MAX_NODES {
+    // Ageing stops at the oldest edge, which must be far enough out not to be felt by the horizon.
+    while age < 3.0 * horizon && !is_out_of_reach(age) && edges.len() < MAX_NODES {
         let level = life.cumulative_hazard(age).max(slight);
         let next_level = if level < 0.2 {
             level * (-0.35 * level.ln()).max(1.3).exp()
