@@ -252,7 +252,8 @@ fn too_many_failures_are_refused() {
 #[test]
 fn the_second_type_owns_up_to_its_error_over_a_short_horizon() {
     // The sums of the chances of each further failure, by nested quadrature.
-    for (shape, q, time, want) in [(2.5, 0.4, 0.1, 0.0031594797637), (4.0, 0.2, 0.8, 0.3412672552)] {
+    for (shape, q, time, want) in [(2.5, 0.4, 0.1, 0.0031594797637), (4.0, 0.2, 0.8, 0.3412672552)]
+    {
         let life = format!("weibull(shape={shape}, scale=1)");
         let curve = process(&life, &format!("kijima2(q={q})")).solve(time).unwrap();
         assert!((curve.expected_failures(time) - want).abs() <= curve.error(time));
