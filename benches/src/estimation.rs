@@ -56,7 +56,7 @@ fn with_covariates(sample: &Sample) -> Result<(LifeData, &'static [&'static str]
     let columns: Vec<_> =
         COVARIATES.into_iter().zip(sample.covariates.iter().map(Vec::as_slice)).collect();
     Ok((
-        LifeData::with_covariates(&sample.times, &sample.failed, &columns)?,
+        LifeData::right_censored_with(&sample.times, &sample.failed, &columns)?,
         &COVARIATES[..columns.len()],
     ))
 }

@@ -51,6 +51,7 @@ pub use mechanisms::{
     Interference, KilledDiffusion, LoadSharing, LoadSharingPair, UsageShocks,
 };
 pub use numerical::{HazardFunction, Tabulated};
+pub use rel_num as num;
 pub use rel_num::{Error, ErrorKind, Random, Result};
 pub use wear::{GammaPassage, GammaProcess, WienerProcess};
 

@@ -12,13 +12,21 @@ mod write;
 pub use fleet::Asset;
 pub use model::{ModelReader, parse_markov, read_markov};
 pub use model::{OpportunisticModel, parse_opportunistic, read_opportunistic};
-pub use rel_dist::{Error, ErrorKind, Result};
+pub use rel_dist as dist;
+pub use rel_maint as maint;
+pub use rel_num as num;
+pub use rel_num::{Error, ErrorKind, Result};
+pub use rel_renewal as renewal;
+pub use rel_stats as stats;
+pub use rel_structure as structure;
 pub use saved::{parse_life, read_saved_life};
 pub use source::read_text;
 pub use table::{DataTable, DateFormat, Decimal, Reading, TableKind, TableOptions};
 pub use write::{printable, to_csv, write_files};
 
-/// The items that most programs need.
+/// The items that most programs need, from this crate and those under it.
 pub mod prelude {
+    pub use rel_maint::prelude::*;
+
     pub use crate::{DataTable, ModelReader, TableOptions};
 }

@@ -54,7 +54,7 @@ impl Comparison {
     }
 
     /// Also those under which it gets this repair, at the whole cost `repair_cost`.
-    pub fn with_repair(
+    pub fn including_repair(
         life: &dyn Life,
         costs: Costs,
         repair: Repair,

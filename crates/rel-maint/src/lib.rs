@@ -22,6 +22,7 @@ mod block;
 mod burn_in;
 mod compare;
 mod costs;
+mod cycle;
 mod imperfect;
 mod inspection;
 mod lives;
@@ -54,12 +55,20 @@ pub use inspection::{
 pub use opportunistic::{Ages, Component, Opportunism, Opportunistic};
 pub use overhaul::Overhaul;
 pub use policy::{Decision, Performance, Plan, Policy, Removals};
+pub use rel_dist as dist;
+pub use rel_num as num;
 pub use rel_num::{Error, ErrorKind, Result};
+pub use rel_renewal as renewal;
+pub use rel_stats as stats;
+pub use rel_structure as structure;
 pub use spares::SparesDemand;
 pub use warranty::{BestWarranty, Market, TwoDimensionalWarranty, Warranty};
 
-/// The items that most programs need.
+/// The items that most programs need, from this crate and those under it.
 pub mod prelude {
+    pub use rel_renewal::prelude::*;
+    pub use rel_structure::prelude::*;
+
     pub use crate::{
         AgeReplacement, Analysis, BlockReplacement, Costs, Decision, Downtimes, Inspection,
         InspectionRule, Objective, Opportunistic, Plan, Policy, Schedule, Warranty,

@@ -2,16 +2,10 @@
 
 use rel_dist::Life;
 use rel_num::{Error, Result};
+pub(crate) use rel_renewal::internal::{Shared, duration, positive};
+use rel_renewal::internal::{jumps, kinks};
 
-/// A life that reaches below zero is conditioned on being positive.
-pub(crate) fn positive<'a>(life: &'a dyn Life) -> Result<Box<dyn Life + 'a>> {
-    if !(life.reliability(0.0) > 0.0) {
-        return Err(Error::invalid("the life never lasts beyond time 0"));
-    }
-    Ok(if life.support().lower < 0.0 { Box::new(life.residual(0.0)?) } else { Box::new(life) })
-}
-
-/// Says so where that conditioning matters.
+/// Says so where it matters that a life is conditioned on being positive.
 pub(crate) fn warnings(life: &dyn Life) -> Vec<String> {
     rel_renewal::conditioning_warning(life).into_iter().collect()
 }
@@ -25,13 +19,8 @@ pub(crate) fn knots(life: &dyn Life, others: impl IntoIterator<Item = f64>, end:
     knots
 }
 
-/// The same for a duration, which may be zero.
-pub(crate) fn duration<'a>(life: &'a dyn Life) -> Result<Box<dyn Life + 'a>> {
-    if life.support().lower < 0.0 { positive(life) } else { Ok(Box::new(life)) }
-}
-
-/// The same for a life under minimal repair, which needs a failure rate.
-pub(crate) fn repairable<'a>(life: &'a dyn Life) -> Result<Box<dyn Life + 'a>> {
+/// A positive life under minimal repair, which needs a failure rate.
+pub(crate) fn repairable(life: &dyn Life) -> Result<Shared<'_>> {
     match life.atoms().first() {
         Some(atom) => Err(Error::invalid(format_args!(
             "this policy needs a life with a failure rate, and this one fails at exactly {}",
@@ -69,12 +58,7 @@ pub(crate) fn greatest_age(life: &dyn Life, probability: f64) -> Result<f64> {
 
 /// The times at which a life's reliability jumps, and those at which it kinks.
 pub(crate) fn breaks(life: &dyn Life) -> (Vec<f64>, Vec<f64>) {
-    let support = life.support();
-    let kinks = life.breakpoints().into_iter().chain([support.lower, support.upper]);
-    (
-        life.atoms().iter().map(|atom| atom.time).collect(),
-        kinks.filter(|&time| time > 0.0 && time.is_finite()).collect(),
-    )
+    (jumps(life).collect(), kinks(life).filter(|time| time.is_finite()).collect())
 }
 
 /// The life's landmarks above zero.

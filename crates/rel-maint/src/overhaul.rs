@@ -11,6 +11,17 @@ use crate::{BlockReplacement, Costs, Plan, Policy};
 const FAR: f64 = 1.5;
 
 /// The best interval at which to make a repairable unit as good as new, under its fitted model.
+///
+/// ```
+/// use rel_maint::{Overhaul, prelude::*};
+///
+/// let ages: Vec<f64> = (1..=30).map(|failure| 100.0 * f64::from(failure).sqrt()).collect();
+/// let analysis = RepairAnalysis::new(&RepairData::one_unit(&ages, None)?)?;
+/// let overhaul = Overhaul::new(&analysis, Costs::new(6.0, 1.0)?)?;
+/// assert!(overhaul.plan().interval().is_some());
+/// println!("{}", overhaul.finding("hours"));
+/// # Ok::<(), rel_maint::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Overhaul {
     fit: RepairFit,

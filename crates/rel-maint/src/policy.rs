@@ -4,12 +4,24 @@ use rel_num::{Error, Result};
 use rel_renewal::Simulation;
 use serde::Serialize;
 
+use crate::cycle::Cycle;
 use crate::{Costs, Downtimes, Objective};
 
 /// A gain below this fraction is lost in rounding, and is no reason to act.
 pub(crate) const LEAST_GAIN: f64 = 1e-12;
 
 /// A rule for maintenance with something to set, such as an interval.
+///
+/// ```
+/// use rel_maint::prelude::*;
+///
+/// let policy = AgeReplacement::new(Weibull::new(2.5, 1000.0)?, Costs::new(1.0, 5.0)?);
+/// let exact = policy.evaluate(400.0)?;
+/// assert!(policy.optimize()?.cost_rate() < exact.cost_rate);
+/// let simulated = policy.simulate(400.0, Simulation::new(100_000))?;
+/// assert!((simulated.cost_rate - exact.cost_rate).abs() < 4.0 * simulated.cost_rate_error);
+/// # Ok::<(), rel_maint::Error>(())
+/// ```
 pub trait Policy {
     /// What there is to set.
     type Setting;
@@ -57,78 +69,28 @@ pub struct Performance {
     /// The error of the availability.
     pub availability_error: f64,
     /// The failures per unit of time.
-    pub failure_rate: f64,
-}
-
-/// The expected totals between one fresh start and the next.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Cycle {
-    pub cost: f64,
-    pub uptime: f64,
-    pub downtime: f64,
-    pub failures: f64,
-    /// What a discounted cost is spread over, where that is not the length itself.
-    pub discounted_length: Option<f64>,
-}
-
-impl Cycle {
-    /// With this many planned stops and failures.
-    pub(crate) fn of_stops(
-        costs: Costs,
-        downtimes: Downtimes,
-        planned: f64,
-        failures: f64,
-        uptime: f64,
-    ) -> Self {
-        let of_failures = |each: f64| if each == 0.0 { 0.0 } else { each * failures };
-        let cost = costs.planned() * planned + of_failures(costs.failure());
-        Self {
-            cost,
-            uptime,
-            downtime: downtimes.planned() * planned + of_failures(downtimes.failure()),
-            failures,
-            discounted_length: None,
-        }
-    }
-
-    /// Failures alone, at a rate in running time that may be zero or infinite.
-    pub(crate) fn of_failures(costs: Costs, downtimes: Downtimes, rate: f64) -> Self {
-        if rate == f64::INFINITY && downtimes.failure() > 0.0 {
-            return Self::of_stops(costs, downtimes, 0.0, 1.0, 0.0);
-        }
-        Self::of_stops(costs, downtimes, 0.0, rate, 1.0)
-    }
-
-    pub(crate) fn span(self) -> f64 {
-        self.discounted_length.unwrap_or(self.uptime + self.downtime)
-    }
-
-    /// What the objective seeks to make least.
-    pub(crate) fn loss(self, objective: Objective) -> f64 {
-        match objective {
-            Objective::Cost => self.cost / self.span(),
-            Objective::Availability => self.downtime / (self.uptime + self.downtime),
-        }
-    }
-
-    /// By the renewal-reward theorem, from totals that have this relative error.
-    pub(crate) fn performance(self, error: f64) -> Performance {
-        let length = self.uptime + self.downtime;
-        let (cost_rate, down) = (self.cost / self.span(), self.downtime / length);
-        Performance {
-            cost_rate,
-            cost_rate_error: if cost_rate.is_finite() { error * cost_rate } else { 0.0 },
-            availability: if down < 0.5 { 1.0 - down } else { self.uptime / length },
-            availability_error: error * down,
-            failure_rate: self.failures / length,
-        }
-    }
+    pub failure_frequency: f64,
 }
 
 impl Performance {
+    /// For a [`Policy`] of your own. The errors are 0 until their fields are set.
+    pub fn new(cost_rate: f64, availability: f64, failure_frequency: f64) -> Result<Self> {
+        let rate = |name, rate: f64| {
+            if rate >= 0.0 { Ok(rate) } else { Err(Error::parameter(name, rate, "zero or more")) }
+        };
+        Ok(Self {
+            cost_rate: rate("cost rate", cost_rate)?,
+            cost_rate_error: 0.0,
+            availability: rel_num::check::probability("availability", availability)?,
+            availability_error: 0.0,
+            failure_frequency: rate("failure frequency", failure_frequency)?,
+        })
+    }
+
     /// An error if any part could not be computed.
     pub(crate) fn checked(self) -> Result<Self> {
-        if self.cost_rate.is_nan() || self.availability.is_nan() || self.failure_rate.is_nan() {
+        if self.cost_rate.is_nan() || self.availability.is_nan() || self.failure_frequency.is_nan()
+        {
             return Err(Error::not_converged("the expected cost of a cycle could not be computed"));
         }
         Ok(self)
@@ -171,7 +133,8 @@ pub struct Plan<S = f64> {
 }
 
 impl<S> Plan<S> {
-    pub(crate) fn new(best: Option<(S, Performance)>, run_to_failure: Performance) -> Self {
+    /// From the best setting and how it does, or from `None` to run to failure.
+    pub fn new(best: Option<(S, Performance)>, run_to_failure: Performance) -> Self {
         match best {
             Some((setting, performance)) => {
                 Self { decision: Decision::Maintain(setting), performance, run_to_failure }

@@ -2,10 +2,11 @@
 
 use rel_dist::Life;
 use rel_num::{Error, Random, Result};
-use rel_renewal::{Budget, Simulation};
+use rel_renewal::Simulation;
+use rel_renewal::internal::Budget;
 
 use crate::Performance;
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 
 /// The ratios of totals over independent cycles, with their standard errors.
 pub(crate) fn cycles(

@@ -28,7 +28,7 @@ pub struct SparesDemand {
 
 impl SparesDemand {
     /// For `units` positions that each follow `process` for the `horizon`. A fleet of all ages is a
-    /// [stationary](RenewalProcess::stationary) process.
+    /// [stationary](RenewalProcess::with_stationary_start) process.
     pub fn new(process: &RenewalProcess<'_>, units: u64, horizon: f64) -> Result<Self> {
         if !(1..=1 << 40).contains(&units) {
             return Err(Error::parameter("units", units as f64, "from 1 to 1e12"));

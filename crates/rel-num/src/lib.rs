@@ -13,7 +13,6 @@ pub mod format;
 mod lazy_table;
 mod matrix;
 pub mod minimize;
-pub mod parallel;
 pub mod quad;
 mod random;
 pub mod root;
@@ -23,7 +22,14 @@ pub mod vector;
 pub mod volterra;
 
 pub use error::{Error, ErrorKind, Result};
-pub use lazy_table::{LazyTable, Sample};
 pub use matrix::{SymmetricMatrix, solve_linear};
 pub use random::Random;
-pub use stretch::{Stretch, StretchPoint};
+
+// For the other crates of the workspace, and free to change.
+#[doc(hidden)]
+pub mod parallel;
+#[doc(hidden)]
+pub use {
+    lazy_table::{LazyTable, Sample},
+    stretch::{Stretch, StretchPoint},
+};

@@ -28,13 +28,13 @@ pub fn analysis_report(analysis: &Analysis, title: &str, unit: &str) -> Result<R
     let (fit, findings) = (analysis.fit(), analysis.findings(unit));
     let data = fit.data();
     let report = Report::new(title)
-        .subtitle(format!(
+        .with_subtitle(format!(
             "{} units: {} failed, {} still running",
             data.units(),
             data.failures(),
             data.suspensions()
         ))
-        .verdict(analysis.headline(unit), &findings[1]);
+        .with_verdict(analysis.headline(unit), &findings[1]);
     let report = analysis
         .cautions(unit)
         .iter()
@@ -49,7 +49,7 @@ pub fn analysis_report(analysis: &Analysis, title: &str, unit: &str) -> Result<R
         .chart(&fit_reliability_chart(fit, unit)?)
         .paragraph("The hazard is the rate at which parts of a given age fail. Replacing early can pay only where it rises.")
         .chart(&fit_hazard_chart(fit, unit)?);
-    Ok(evidence(report, analysis, &findings[0], unit)?.footer(format!(
+    Ok(evidence(report, analysis, &findings[0], unit)?.with_footer(format!(
         "Fitted by maximum likelihood, with {} {} bounds. The bounds take the chosen family as true.",
         fit.confidence(),
         fit.bounds_method()

@@ -34,24 +34,22 @@ fn curve(
         let reference = if usual < 5.0 * last { usual.max(last) } else { last };
         (
             "Cost against the interval",
-            Axis::linear(label).min(0.0).max((1.6 * reference.max(own)).min(if own > 0.0 {
-                6.0 * own
-            } else {
-                f64::INFINITY
-            })),
+            Axis::linear(label).with_min(0.0).with_max(
+                (1.6 * reference.max(own)).min(if own > 0.0 { 6.0 * own } else { f64::INFINITY }),
+            ),
         )
     } else {
         let floor = (1.0 - 1.6 * (1.0 - last.min(own))).max(0.0);
         (
             "Availability against the interval",
-            Axis::linear("Availability").percent().min(floor).max(1.0),
+            Axis::linear("Availability").with_percent().with_min(floor).with_max(1.0),
         )
     };
-    let x = Axis::linear(with_unit("Interval", unit)).min(0.0).max(longest);
+    let x = Axis::linear(with_unit("Interval", unit)).with_min(0.0).with_max(longest);
     let chart = Chart::new(title)
-        .x(x)
-        .y(y)
-        .series(Series::line(points).clipped())
+        .with_x_axis(x)
+        .with_y_axis(y)
+        .series(Series::line(points).with_clipping())
         .horizontal(usual, "run to failure");
     Ok(marked.into_iter().fold(chart, |chart, (interval, _)| chart.marker(interval, own, "plan")))
 }
@@ -100,8 +98,8 @@ pub fn cost_curve_chart(
 /// The chance of being up over time, with its long-run level.
 pub fn availability_points_chart(points: &[AvailabilityPoint], limiting: f64) -> Chart {
     Chart::new("Availability")
-        .x(Axis::linear("Time").min(0.0))
-        .y(Axis::linear("Chance of being up").percent().max(1.0))
+        .with_x_axis(Axis::linear("Time").with_min(0.0))
+        .with_y_axis(Axis::linear("Chance of being up").with_percent().with_max(1.0))
         .series(Series::line(points.iter().map(|point| (point.time, point.availability))))
         .horizontal(limiting, "long run")
 }

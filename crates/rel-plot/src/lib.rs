@@ -9,6 +9,7 @@ mod data;
 mod escape;
 mod life;
 mod repair;
+mod repair_report;
 mod report;
 mod system;
 
@@ -20,15 +21,24 @@ pub use data::{
     probability_chart_of, stress_probability_chart, survival_chart, ttt_chart,
 };
 pub use life::{LifeCurve, life_chart, profile_chart, wear_chart};
-pub use rel_dist::{Error, ErrorKind, Result};
+pub use rel_dist as dist;
+pub use rel_maint as maint;
+pub use rel_num as num;
+pub use rel_num::{Error, ErrorKind, Result};
+pub use rel_renewal as renewal;
+pub use rel_stats as stats;
+pub use rel_structure as structure;
 pub use repair::{
     availability_chart, failure_rate_chart, failures_chart, growth_chart, markov_chart,
-    repair_history_chart, repair_report,
+    repair_history_chart,
 };
+pub use repair_report::repair_report;
 pub use report::Report;
 pub use system::{importance_chart, system_chart};
 
-/// The items that most programs need.
+/// The items that most programs need, from this crate and those under it.
 pub mod prelude {
+    pub use rel_maint::prelude::*;
+
     pub use crate::{Chart, Report};
 }

@@ -61,34 +61,40 @@ pub fn life_chart(life: &dyn Life, curve: LifeCurve) -> Result<Chart> {
         points.iter().map(|p| p.1).filter(|y| y.is_finite()).fold(0.0, f64::max)
     };
     let y = match curve {
-        LifeCurve::Reliability => Axis::linear("Fraction still working").percent().max(1.0),
-        _ => Axis::linear(title).max((1.05 * highest(&points)).min(2.0 * highest(&points[5..]))),
+        LifeCurve::Reliability => {
+            Axis::linear("Fraction still working").with_percent().with_max(1.0)
+        }
+        _ => {
+            Axis::linear(title).with_max((1.05 * highest(&points)).min(2.0 * highest(&points[5..])))
+        }
     };
-    let chart = Chart::new(title).x(Axis::linear("Age")).y(y.min(0.0));
+    let chart = Chart::new(title).with_x_axis(Axis::linear("Age")).with_y_axis(y.with_min(0.0));
     Ok(chart.series(Series::line(points)).vertical(life.median(), "Median"))
 }
 
 fn total_time_on_test(life: &dyn Life) -> Result<Chart> {
     scaled_ttt(life, 0.5)?;
-    let unit = |label: &str| Axis::linear(label).min(0.0).max(1.0);
+    let unit = |label: &str| Axis::linear(label).with_min(0.0).with_max(1.0);
     Ok(Chart::new("Scaled total time on test")
-        .x(unit("Fraction failed"))
-        .y(unit("Share of all service given"))
+        .with_x_axis(unit("Fraction failed"))
+        .with_y_axis(unit("Share of all service given"))
         .series(Series::line(sampled((0.0, 1.0), |p| scaled_ttt(life, p).unwrap_or(f64::NAN))))
         .series(
             Series::line([(0.0, 0.0), (1.0, 1.0)])
-                .label("Constant hazard")
-                .colour(Colour::Ink)
-                .dashed(),
+                .with_label("Constant hazard")
+                .with_colour(Colour::Ink)
+                .with_dashes(),
         ))
 }
 
 /// The measured paths of up to 200 units, and the level at which they fail.
 pub fn wear_chart(data: &WearData, level: Option<f64>) -> Chart {
-    let mut chart =
-        Chart::new("Wear").x(Axis::linear("Age").min(0.0)).y(Axis::linear("Measurement"));
+    let mut chart = Chart::new("Wear")
+        .with_x_axis(Axis::linear("Age").with_min(0.0))
+        .with_y_axis(Axis::linear("Measurement"));
     if data.paths().len() > MAX_PATHS {
-        chart = chart.subtitle(format!("The first {MAX_PATHS} of {} units", data.paths().len()));
+        chart =
+            chart.with_subtitle(format!("The first {MAX_PATHS} of {} units", data.paths().len()));
     }
     for path in data.paths().iter().take(MAX_PATHS) {
         chart = chart
@@ -102,8 +108,8 @@ pub fn profile_chart(profile: &StressProfile, law: &RateLaw, in_use: &Conditions
     let mean = profile.mean_factor(law, in_use)?;
     let factor = |t| profile.factor_at(law, in_use, t).unwrap_or(f64::NAN);
     Ok(Chart::new("Acceleration over the profile")
-        .x(Axis::linear("Time under test").min(0.0))
-        .y(Axis::linear("Acceleration factor").min(0.0))
+        .with_x_axis(Axis::linear("Time under test").with_min(0.0))
+        .with_y_axis(Axis::linear("Acceleration factor").with_min(0.0))
         .series(Series::line(sampled((0.0, profile.duration().next_down()), factor)))
         .horizontal(mean, "Mean"))
 }

@@ -21,7 +21,7 @@ pub fn importance_chart<'a>(
 ) -> Chart {
     let mut values: Vec<(&str, f64)> = values.into_iter().filter(|(_, v)| v.is_finite()).collect();
     values.sort_by(|a, b| b.1.total_cmp(&a.1));
-    Chart::bars("Which components matter most", values).x(Axis::linear(measure))
+    Chart::bars("Which components matter most", values).with_x_axis(Axis::linear(measure))
 }
 
 /// The reliability of a system over its life, beside that of its components if they are few.
@@ -29,13 +29,15 @@ pub fn system_chart<L: Life>(life: &SystemLife<L>) -> Chart {
     let span = span(life);
     let curve = |life: &dyn Life| Series::line(sampled(span, |t| life.reliability(t)));
     let mut chart = Chart::new("Reliability of the system")
-        .x(Axis::linear("Time").min(0.0))
-        .y(Axis::linear("Reliability").percent().min(0.0).max(1.0))
-        .series(curve(life).label("System"));
+        .with_x_axis(Axis::linear("Time").with_min(0.0))
+        .with_y_axis(Axis::linear("Reliability").with_percent().with_min(0.0).with_max(1.0))
+        .series(curve(life).with_label("System"));
     if life.lives().len() <= MAX_COMPONENTS {
         for (index, (name, part)) in life.system().components().iter().zip(life.lives()).enumerate()
         {
-            chart = chart.series(curve(part).label(name).colour(Colour::nth(index + 1)).dashed());
+            chart = chart.series(
+                curve(part).with_label(name).with_colour(Colour::nth(index + 1)).with_dashes(),
+            );
         }
     }
     chart.vertical(life.mean(), "Mean life")

@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::ImperfectRepair;
 use crate::curve::FailureCurve;
 use crate::lives::{self, DEFAULT_TOLERANCE, Shared};
-use crate::simulation::{Budget, SimulatedCount, Simulation};
+use crate::simulation::{Budget, SimulatedMean, Simulation};
 
 /// A unit that starts new, and is as good as new after each repair. Lives and repair times that
 /// reach below zero are conditioned on being positive.
@@ -57,7 +57,7 @@ fn simulate_cycles<C>(
     times: &[f64],
     simulation: Simulation,
     start: impl Fn() -> C + Sync,
-) -> Result<Vec<SimulatedCount>>
+) -> Result<Vec<SimulatedMean>>
 where
     C: FnMut(&mut Random) -> (f64, f64),
 {
@@ -132,7 +132,7 @@ impl<'a> Availability<'a> {
         let (life, repair) = (&*self.life, &*self.repair_time);
         check::open_probability("tolerance", self.tolerance)?;
         let cycle = self.cycle_survival(check::non_negative("time", horizon)?)?;
-        let kernel = cycle.to_kernel(1.0).fading();
+        let kernel = cycle.to_kernel(1.0).with_fading();
         let counts = Arc::new(lives::solve_within(self.tolerance, |tolerance| {
             lives::solver(life, horizon, tolerance)
                 .with_final_slope(self.failure_frequency())
@@ -149,7 +149,7 @@ impl<'a> Availability<'a> {
     }
 
     /// Simulates the point availability at each time.
-    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedCount>> {
+    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedMean>> {
         simulate_cycles(times, simulation, || {
             |random: &mut Random| (self.life.sample(random), self.repair_time.sample(random))
         })
@@ -259,7 +259,7 @@ impl ImperfectRepair<'_> {
         perfect_time: impl Life,
         times: &[f64],
         simulation: Simulation,
-    ) -> Result<Vec<SimulatedCount>> {
+    ) -> Result<Vec<SimulatedMean>> {
         let repair_times = &[lives::duration(minimal_time)?, lives::duration(perfect_time)?];
         simulate_cycles(times, simulation, || {
             let mut age = 0.0;

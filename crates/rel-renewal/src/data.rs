@@ -79,7 +79,7 @@ impl RepairData {
     }
 
     /// The units, in the order in which they first appeared.
-    pub fn units(&self) -> &[RepairHistory] {
+    pub fn histories(&self) -> &[RepairHistory] {
         &self.units
     }
 

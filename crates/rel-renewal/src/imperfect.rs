@@ -10,7 +10,7 @@ use rel_num::{Error, Result, check};
 
 use crate::curve::FailureCurve;
 use crate::lives::{self, DEFAULT_TOLERANCE, Shared};
-use crate::simulation::{SimulatedCount, Simulation};
+use crate::simulation::{SimulatedMean, Simulation};
 
 /// The model of Brown and Proschan, and that of Block, Borges and Savits in which the chance of a
 /// perfect repair depends on age.
@@ -180,7 +180,7 @@ impl<'a> ImperfectRepair<'a> {
     }
 
     /// Simulates the count at each time.
-    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedCount>> {
+    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedMean>> {
         simulation.counts(times, || {
             let mut age = 0.0;
             move |random| self.next_failure(&mut age, random).0

@@ -48,19 +48,31 @@ pub use lives::conditioning_warning;
 pub use markov::{MarkovBuilder, MarkovModel, MarkovState, RedundantGroup};
 pub use poisson::PoissonProcess;
 pub use process::{RepairMethod, RepairProcess};
+pub use rel_dist as dist;
+pub use rel_num as num;
 pub use rel_num::{Error, ErrorKind, Result};
+pub use rel_stats as stats;
 pub use renewal::{
     ClassBound, CountDistribution, Lomnicki, RenewalBounds, RenewalLimits, RenewalProcess,
     RenewalReward,
 };
 pub use repair::Repair;
-pub use simulation::{Budget, SimulatedCount, Simulation};
+pub use simulation::{SimulatedMean, Simulation};
 
-/// The items that most programs need.
+/// For the other crates of the workspace, and free to change.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::lives::{Shared, duration, jumps, kinks, positive};
+    pub use crate::simulation::Budget;
+}
+
+/// The items that most programs need, from this crate and those under it.
 pub mod prelude {
+    pub use rel_stats::prelude::*;
+
     pub use crate::{
         Availability, GrowthTest, ImperfectRepair, MarkovModel, MeanCumulativeFunction,
         PoissonProcess, RedundantGroup, RenewalProcess, Repair, RepairAnalysis, RepairData,
-        RepairModel, RepairProcess, RepairRanking,
+        RepairModel, RepairProcess, RepairRanking, Simulation,
     };
 }

@@ -6,10 +6,11 @@ use rel_dist::{Life, Residual};
 use rel_num::volterra::{Curve, Kernel, Solver};
 use rel_num::{Error, Result, check, format};
 
-pub(crate) type Shared<'a> = Arc<dyn Life + 'a>;
+/// A life of any type, cheap to copy.
+pub type Shared<'a> = Arc<dyn Life + 'a>;
 
 /// A duration cannot be negative, so a life that reaches below zero is conditioned on not doing so.
-pub(crate) fn duration<'a>(life: impl Life + 'a) -> Result<Shared<'a>> {
+pub fn duration<'a>(life: impl Life + 'a) -> Result<Shared<'a>> {
     if life.support().lower < 0.0 {
         return Ok(Arc::new(Residual::new(life, 0.0).map_err(|_| ends_at_once())?));
     }
@@ -17,7 +18,7 @@ pub(crate) fn duration<'a>(life: impl Life + 'a) -> Result<Shared<'a>> {
 }
 
 /// The same for a time to failure, which must sometimes be above zero.
-pub(crate) fn positive<'a>(life: impl Life + 'a) -> Result<Shared<'a>> {
+pub fn positive<'a>(life: impl Life + 'a) -> Result<Shared<'a>> {
     let life = duration(life)?;
     if life.reliability(0.0) > 0.0 { Ok(life) } else { Err(ends_at_once()) }
 }
@@ -45,11 +46,13 @@ pub(crate) fn without_atoms(life: Shared<'_>) -> Result<Shared<'_>> {
     )))
 }
 
-pub(crate) fn jumps(life: &dyn Life) -> impl Iterator<Item = f64> + use<> {
+/// The times at which reliability jumps.
+pub fn jumps(life: &dyn Life) -> impl Iterator<Item = f64> + use<> {
     life.atoms().into_iter().map(|atom| atom.time)
 }
 
-pub(crate) fn kinks(life: &dyn Life) -> impl Iterator<Item = f64> + use<> {
+/// The times above zero at which it kinks.
+pub fn kinks(life: &dyn Life) -> impl Iterator<Item = f64> + use<> {
     let support = life.support();
     life.breakpoints().into_iter().chain([support.lower, support.upper]).filter(|&time| time > 0.0)
 }
@@ -66,7 +69,7 @@ pub(crate) fn with_breaks<'a>(
 /// `R(lag)`.
 pub(crate) fn survival(life: &dyn Life) -> Kernel<'_> {
     let kernel = Kernel::from_slices(|_, lags, out| life.reliability_into(lags, out));
-    with_breaks(kernel, life, |time| time).fading()
+    with_breaks(kernel, life, |time| time).with_fading()
 }
 
 /// `F(lag / scale)`.

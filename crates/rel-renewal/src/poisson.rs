@@ -8,7 +8,7 @@ use rel_num::{Result, check, quad};
 
 use crate::curve::FailureCurve;
 use crate::lives::{self, Shared};
-use crate::simulation::{SimulatedCount, Simulation};
+use crate::simulation::{SimulatedMean, Simulation};
 
 /// Failures at the rate of a life's hazard, which no repair changes.
 ///
@@ -157,7 +157,7 @@ impl<'a> PoissonProcess<'a> {
     }
 
     /// Simulates the count at each time.
-    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedCount>> {
+    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedMean>> {
         crate::RepairProcess::new(self.life.clone(), crate::Repair::Minimal)?
             .simulate(times, simulation)
     }

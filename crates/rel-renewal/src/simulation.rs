@@ -19,10 +19,10 @@ pub struct Simulation {
     seed: u64,
 }
 
-/// A count at one time, over the runs of a simulation.
+/// A count or a state at one time, over the runs of a simulation.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct SimulatedCount {
+pub struct SimulatedMean {
     /// The time.
     pub time: f64,
     /// The mean over the runs. For a state, such as being up, it is the share of runs in it.
@@ -77,7 +77,8 @@ impl Simulation {
         self.runs as f64
     }
 
-    /// Simulates a model of your own: sums over all runs what each adds to a slice of this length.
+    /// Sums over all runs what each adds to a slice of this length.
+    #[doc(hidden)]
     pub fn sums(
         self,
         len: usize,
@@ -113,7 +114,7 @@ impl Simulation {
         self,
         times: &[f64],
         start: impl Fn(&mut Random) -> R + Sync,
-    ) -> Result<Vec<SimulatedCount>>
+    ) -> Result<Vec<SimulatedMean>>
     where
         R: FnMut(f64, &mut Random, &mut Budget) -> Result<f64>,
     {
@@ -130,7 +131,7 @@ impl Simulation {
         let runs = self.runs();
         let summary = |(&time, sums): (&f64, &[f64])| {
             let variance = ((sums[1] - sums[0] * sums[0] / runs) / (runs - 1.0)).max(0.0);
-            SimulatedCount { time, mean: sums[0] / runs, se: (variance / runs).sqrt(), variance }
+            SimulatedMean { time, mean: sums[0] / runs, se: (variance / runs).sqrt(), variance }
         };
         Ok(times.iter().zip(sums.chunks_exact(2)).map(summary).collect())
     }
@@ -140,7 +141,7 @@ impl Simulation {
         self,
         times: &[f64],
         start: impl Fn() -> G + Sync,
-    ) -> Result<Vec<SimulatedCount>>
+    ) -> Result<Vec<SimulatedMean>>
     where
         G: FnMut(&mut Random) -> f64,
     {

@@ -30,7 +30,7 @@ pub use classical::{
 };
 pub use data::{Censoring, LifeData, LifeDataBuilder, Observation};
 pub use estimate::{BoundsMethod, Confidence, Estimate, HypothesisTest, Scale};
-pub use fit::{Family, Fit, Fittable, Fitter, ModeFits, Ranking, fit_piecewise, rank, rank_among};
+pub use fit::{Family, Fit, Fittable, Fitter, ModeFits, Ranking, fit_piecewise};
 pub use nonparametric::{
     CumulativeIncidence, HazardTrend, KaplanMeier, LifeTable, LifeTableRow, LogRank, LogRankGroup,
     NelsonAalen, PlottingPoint, RankMethod, Ranks, SurvivalStep, ToleranceBound, TttPlot, TttPoint,
@@ -38,6 +38,8 @@ pub use nonparametric::{
 };
 pub use planning::{Demonstration, FailureForecast};
 pub use regression::{AcceleratedFit, AcceleratedTest, Cox, StepStressTest};
+pub use rel_dist as dist;
+pub use rel_num as num;
 pub use rel_num::{Error, ErrorKind, Result};
 pub use resample::{Bootstrap, CorrectedShape, GoodnessOfFit, Replicates};
 pub use wear::{
@@ -45,10 +47,13 @@ pub use wear::{
     WearModel, WearPath,
 };
 
-/// The items that most programs need.
+/// The items that most programs need, from this crate and those under it.
 pub mod prelude {
+    pub use rel_dist::prelude::*;
+
     pub use crate::{
         AcceleratedTest, Bootstrap, BoundsMethod, Confidence, Cox, Estimate, Family, Fit, Fittable,
-        KaplanMeier, LifeData, Observation, StepStressTest, Turnbull, Weibayes, rank,
+        KaplanMeier, LifeData, Observation, Ranking, StepStressTest, Turnbull, WearData, WearModel,
+        Weibayes,
     };
 }

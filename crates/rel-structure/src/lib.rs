@@ -46,13 +46,17 @@ pub use life::SystemLife;
 pub use limits::{DEFAULT_MAX_NODES, MAX_DEPTH, MAX_SIZE};
 pub use model::{CommonCause, ComponentModel, SystemModel};
 pub use multistate::StateDistribution;
+pub use rel_dist as dist;
+pub use rel_num as num;
 pub use rel_num::{Error, ErrorKind, Result};
 pub use sets::{Count, MinimalSets, RankedSet};
 pub use structure::{Structure, StructureBuilder};
 pub use system::{Coherence, Importance, Module, ModuleKind, System};
 
-/// The items that most programs need.
+/// The items that most programs need, from this crate and those under it.
 pub mod prelude {
+    pub use rel_dist::prelude::*;
+
     pub use crate::{
         Block, Chance, CommonCause, ComponentModel, Fault, Network, QualityBudget, Redundancy,
         StateDistribution, Structure, System, SystemLife, SystemModel, Upgrade,

@@ -21,6 +21,7 @@ pub enum ComponentModel {
 }
 
 /// A beta-factor group: a fraction of its members' failures strike all of them at once.
+/// [`SystemModel`] has an example.
 #[derive(Debug, Clone, PartialEq)]
 pub struct CommonCause {
     name: String,
@@ -55,7 +56,7 @@ impl CommonCause {
     /// Splits a life's probability of failure at each time, and not its hazard, as Open-PSA does.
     /// The two agree while that probability is small.
     #[must_use]
-    pub fn splitting_probability(self) -> Self {
+    pub fn with_probability_split(self) -> Self {
         Self { splits_probability: true, ..self }
     }
 

@@ -1,7 +1,6 @@
 //! From measurements of wear to a plan of inspections.
 
 use reliability::prelude::*;
-use reliability::stats::{WearData, WearFitter, WearModel};
 
 fn main() -> reliability::Result<()> {
     let pads =
@@ -12,7 +11,7 @@ fn main() -> reliability::Result<()> {
             measurements.push(pad, f64::from(month), depth)?;
         }
     }
-    let fit = WearFitter::new(WearModel::GammaProcess).fit(&measurements.build()?)?;
+    let fit = WearModel::Gamma.fit(&measurements.build()?)?;
     let wear = fit.gamma_process().expect("a gamma process was fitted");
 
     let (failure_level, inspection_cost, downtime_cost) = (8.0, 2.0, 300.0);

@@ -8,7 +8,7 @@ fn main() -> reliability::Result<()> {
         [2900.0, 4100.0, 5000.0, 5000.0, 820.0, 1300.0, 1750.0, 2400.0, 290.0, 410.0, 600.0, 770.0];
     let failed = hours.map(|time| time < 5000.0);
     let celsius = [[85.0; 4], [105.0; 4], [125.0; 4]].concat();
-    let data = LifeData::with_covariates(&hours, &failed, &[("temperature", &celsius)])?;
+    let data = LifeData::right_censored_with(&hours, &failed, &[("temperature", &celsius)])?;
 
     let test = AcceleratedTest::new(Family::Weibull).stress("temperature", StressLaw::Arrhenius);
     let fit = test.fit(&data)?;

@@ -38,15 +38,11 @@ pub use rel_structure as structure;
 
 /// The items that most programs need, from every crate.
 pub mod prelude {
-    pub use rel_dist::prelude::*;
     #[cfg(feature = "io")]
     pub use rel_io::prelude::*;
-    pub use rel_maint::prelude::*;
+
     #[cfg(feature = "plot")]
     pub use rel_plot::prelude::*;
-    pub use rel_renewal::prelude::*;
-    pub use rel_stats::prelude::*;
-    pub use rel_structure::prelude::*;
 }
 
 /// The code of the README and the tutorial runs as tests.

@@ -11,7 +11,7 @@ use crate::shell::{self, cargo, command, root};
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Each crate that is tried, with a program that uses it alone.
-const PROGRAMS: [(&str, &str); 2] = [
+const PROGRAMS: [(&str, &str); 3] = [
     (
         "reliability",
         "use reliability::prelude::*;
@@ -19,6 +19,15 @@ const PROGRAMS: [(&str, &str); 2] = [
             let fit = Exponential::fit(&LifeData::right_censored(&[10.0, 30.0], &[true, false])?)?;
             let plan = AgeReplacement::new(fit.life(), Costs::new(1.0, 10.0)?).optimize()?;
             assert!(plan.interval().is_none() && (plan.cost_rate() - 0.25).abs() < 1e-9);
+            Ok(())
+        }",
+    ),
+    (
+        "rel-stats",
+        "use rel_stats::prelude::*;
+        fn main() -> rel_stats::Result<()> {
+            let fit = Exponential::fit(&LifeData::right_censored(&[10.0, 30.0], &[true, false])?)?;
+            assert!((fit.life().mean() - 40.0).abs() < 1e-9);
             Ok(())
         }",
     ),

@@ -55,7 +55,7 @@ fn with_version(manifest: &str, version: &str) -> Result<String> {
     let dependencies =
         workspace["dependencies"].as_table_mut().ok_or("no [workspace.dependencies]")?;
     for (_, dependency) in dependencies.iter_mut().filter(|entry| entry.1.get("path").is_some()) {
-        dependency["version"] = toml_edit::value(version);
+        dependency["version"] = toml_edit::value(format!("={version}"));
     }
     Ok(manifest.to_string())
 }
@@ -83,7 +83,7 @@ mod tests {
         let manifest = |version| {
             format!(
                 "[workspace.package]\nversion = \"{version}\"\n\n[workspace.dependencies]\n\
-                 ours = {{ path = \"ours\", version = \"{version}\" }}\ntheirs = {{ version = \"0.1.0\" }}\n"
+                 ours = {{ path = \"ours\", version = \"={version}\" }}\ntheirs = {{ version = \"0.1.0\" }}\n"
             )
         };
         assert_eq!(super::with_version(&manifest("0.1.0"), "1.2.3").unwrap(), manifest("1.2.3"));

@@ -69,9 +69,10 @@ impl CoxArgs {
         out.line("");
         out.line(format!("Test of no effect at all: {}.", test_result(&cox.test())));
         let chart =
-            Chart::new("Baseline cumulative hazard").subtitle("At the mean of each covariate");
-        let chart =
-            chart.x(Axis::linear("Age").min(0.0)).y(Axis::linear("Cumulative hazard").min(0.0));
+            Chart::new("Baseline cumulative hazard").with_subtitle("At the mean of each covariate");
+        let chart = chart
+            .with_x_axis(Axis::linear("Age").with_min(0.0))
+            .with_y_axis(Axis::linear("Cumulative hazard").with_min(0.0));
         out.plot(|| {
             Ok(chart.series(Series::steps([(0.0, 0.0)].into_iter().chain(baseline))).to_svg())
         })

@@ -47,7 +47,7 @@ impl LifeTableArgs {
         let table = if self.periods.is_empty() {
             LifeTable::new(&data)
         } else {
-            LifeTable::with_periods(&data, &self.periods)
+            LifeTable::from_periods(&data, &self.periods)
         };
         let rows = table?.with_confidence(confidence).rows();
         present::counts(&data, out);

@@ -56,9 +56,9 @@ fn ends(text: &str) -> Result<[Conditions; 2]> {
         let temperature =
             thermal.last().map(|level| Temperature::from_celsius(level.1[end])).transpose()?;
         let bare = temperature.map_or_else(Conditions::default, Conditions::at);
-        others
-            .iter()
-            .try_fold(bare, |conditions, (stress, levels)| conditions.with(stress, levels[end]))
+        others.iter().try_fold(bare, |conditions, (stress, levels)| {
+            conditions.with_stress(stress, levels[end])
+        })
     };
     Ok([at_end(0)?, at_end(1)?])
 }

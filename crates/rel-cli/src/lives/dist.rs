@@ -68,7 +68,7 @@ impl DistArgs {
             Curve::ResidualLife => LifeCurve::ResidualLife,
             Curve::Ttt => LifeCurve::TotalTimeOnTest,
         };
-        out.plot(|| Ok(life_chart(&life, curve)?.subtitle(format!("{life:.4}")).to_svg()))
+        out.plot(|| Ok(life_chart(&life, curve)?.with_subtitle(format!("{life:.4}")).to_svg()))
     }
 }
 
@@ -114,7 +114,7 @@ fn quantiles(life: &AnyLife, fractions: &[f64], out: &mut Output) -> Result<()> 
 }
 
 fn ageing(life: &AnyLife, out: &mut Output) {
-    let ageing = match Ageing::of(life) {
+    let ageing = match Ageing::new(life) {
         Ok(ageing) => ageing,
         Err(error) => {
             out.warn(error);

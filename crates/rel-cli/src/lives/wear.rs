@@ -55,7 +55,7 @@ impl WearArgs {
         if let Some((shape, level)) = self.pseudo.zip(self.failure_level) {
             let found = PseudoFailures::new(&data, shape, level)?;
             let mut table = Table::new(["unit", &format!("time by a {shape} path"), "status"]);
-            for unit in found.units() {
+            for unit in found.failures() {
                 table.row([
                     unit.unit.as_str(),
                     &number(unit.time),
@@ -70,11 +70,9 @@ impl WearArgs {
 
     fn fit(&self, data: &WearData, model: WearModel, out: &mut Output) -> Result<()> {
         let (confidence, bounds) = (self.confidence.read(out)?, self.bounds.into());
-        let fitter = WearFitter::new(model)
-            .with_resolution(self.resolution)
-            .with_bounds(bounds)
-            .with_confidence(confidence);
+        let fitter = model.fitter().with_resolution(self.resolution);
         let fit = self.start.into_iter().fold(fitter, WearFitter::with_start).fit(data)?;
+        let fit = fit.with_bounds(bounds).with_confidence(confidence);
         let process = fit
             .gamma_process()
             .map(|p| p.to_string())
@@ -85,8 +83,8 @@ impl WearArgs {
         ));
         out.set("process", process);
         out.set("increments", fit.increments());
-        out.set("log_likelihood", fit.maximum().value());
-        out.set("aic", fit.maximum().aic());
+        out.set("log_likelihood", fit.log_likelihood());
+        out.set("aic", fit.aic());
         let mut estimates = Estimates::default();
         let parameters = fit.parameters()?;
         out.nest("parameters", |out| {
@@ -95,7 +93,7 @@ impl WearArgs {
                 .for_each(|(name, estimate)| out.set(name, estimates.add(name, estimate)));
         });
         let mut totals = Table::default();
-        totals.value("log-likelihood", fit.maximum().value()).value("AIC", fit.maximum().aic());
+        totals.value("log-likelihood", fit.log_likelihood()).value("AIC", fit.aic());
         if let Some(level) = self.failure_level {
             let life = fit.life(level)?;
             totals.value(&format!("mean life from {}", number(fit.start())), life.mean());

@@ -180,7 +180,7 @@ impl SystemArgs {
         });
         out.set("limiting", long_run.availability);
         out.set("limiting_unavailability", long_run.unavailability);
-        out.set("failure_rate", long_run.failure_rate);
+        out.set("failure_frequency", long_run.failure_frequency);
         out.set("mean_uptime", long_run.mean_uptime);
         out.set("mean_downtime", long_run.mean_downtime);
         let mut table = Table::new(["in the long run", ""]);
@@ -188,7 +188,7 @@ impl SystemArgs {
             .row(["availability", &probability(long_run.availability)])
             .value("unavailability", long_run.unavailability);
         table
-            .value("failures per unit of time", long_run.failure_rate)
+            .value("failures per unit of time", long_run.failure_frequency)
             .value("mean spell up", long_run.mean_uptime)
             .value("mean spell down", long_run.mean_downtime);
         if self.bounds {

@@ -97,8 +97,9 @@ impl BurnInArgs {
         let points = (0..=120)
             .filter_map(|step| burn_in.evaluate(longest * f64::from(step) / 120.0).ok())
             .map(|at| (at.duration, height(&at)));
-        let chart =
-            Chart::new("Burn-in").x(Axis::linear("Duration").min(0.0)).y(Axis::linear(label));
+        let chart = Chart::new("Burn-in")
+            .with_x_axis(Axis::linear("Duration").with_min(0.0))
+            .with_y_axis(Axis::linear(label));
         out.plot(|| {
             Ok(chart
                 .series(Series::line(points))

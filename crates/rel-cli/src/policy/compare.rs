@@ -39,7 +39,7 @@ impl CompareArgs {
     pub(super) fn run(self, out: &mut Output) -> Result<()> {
         let (life, costs) = (self.life.read(out)?, self.costs.read()?);
         let comparison = match self.repair_cost {
-            Some(cost) => Comparison::with_repair(
+            Some(cost) => Comparison::including_repair(
                 &life,
                 costs,
                 self.repair,

@@ -100,7 +100,7 @@ impl OpportunisticArgs {
         if self.at.is_empty() && has_cost_curve && !policy.is_simulated() {
             return out.plot(|| Ok(cost_chart(&policy, &ages)?.to_svg()));
         }
-        let times = chart_times(&self.at, 4.0 / plan.run_to_failure.failure_rate);
+        let times = chart_times(&self.at, 4.0 / plan.run_to_failure.failure_frequency);
         out.plot(|| {
             Ok(availability_points_chart(&simulated(&times)?, plan.performance.availability)
                 .to_svg())
@@ -114,6 +114,6 @@ fn cost_chart(policy: &Opportunistic<'_>, ages: &[Ages]) -> Result<Chart> {
             |ages: &Ages| Ages::new(factor * ages.age_limit(), factor * ages.opportunity_age());
         policy.evaluate(ages.iter().map(stretch).collect::<Result<_>>()?)
     };
-    let x = Axis::linear("All the ages, as a multiple of the plan's").min(0.0).max(3.0);
-    Ok(cost_curve_chart(stretched, 1.0, &policy.run_to_failure()?)?.x(x))
+    let x = Axis::linear("All the ages, as a multiple of the plan's").with_min(0.0).with_max(3.0);
+    Ok(cost_curve_chart(stretched, 1.0, &policy.run_to_failure()?)?.with_x_axis(x))
 }

@@ -83,7 +83,7 @@ fn plan_keys<S>(plan: &Plan<S>, out: &mut Output) {
     out.set("availability", plan.performance.availability);
     out.set("availability_error", plan.performance.availability_error);
     out.set("run_to_failure_availability", plan.run_to_failure.availability);
-    out.set("failure_rate", plan.performance.failure_rate);
+    out.set("failure_frequency", plan.performance.failure_frequency);
 }
 
 pub(crate) fn interval_plan_keys(plan: &Plan, out: &mut Output) {
@@ -158,7 +158,7 @@ fn performances(columns: &[(&str, Performance)]) -> Table {
             with_error(probability(p.availability), p.availability_error, 1.0 - p.availability)
         });
     }
-    row("failures per unit of time", &|p| number(p.failure_rate));
+    row("failures per unit of time", &|p| number(p.failure_frequency));
     table
 }
 

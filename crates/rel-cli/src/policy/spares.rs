@@ -36,7 +36,7 @@ impl SparesArgs {
         let life = self.life.read(out)?;
         let process = RenewalProcess::new(&life)?;
         let demand = SparesDemand::new(
-            &if self.stationary { process.stationary()? } else { process },
+            &if self.stationary { process.with_stationary_start()? } else { process },
             self.units,
             self.horizon,
         )?;
@@ -65,11 +65,9 @@ impl SparesArgs {
         );
         let stocks =
             demand.spares_for(1e-3)?.saturating_sub(1)..=demand.spares_for(1.0 - 1e-4)? + 1;
-        let chart = Chart::new("Service level").x(Axis::linear("Spares")).y(Axis::linear(
-            "Probability that they are enough",
-        )
-        .percent()
-        .max(1.0));
+        let chart = Chart::new("Service level").with_x_axis(Axis::linear("Spares")).with_y_axis(
+            Axis::linear("Probability that they are enough").with_percent().with_max(1.0),
+        );
         let chart = chart.marker(spares as f64, demand.service_level(spares), "stock");
         out.plot(|| {
             Ok(chart

@@ -134,9 +134,13 @@ impl WarrantyArgs {
             let points = (0..=80)
                 .map(|step| period * f64::from(step) / 50.0)
                 .map(|period| Ok((period, height(period)?)));
-            let chart = Chart::new("Warranty").x(Axis::linear("Period").min(0.0)).y(Axis::linear(
-                if market.is_some() { "Expected profit, in prices" } else { self.names().1 },
-            ));
+            let chart = Chart::new("Warranty")
+                .with_x_axis(Axis::linear("Period").with_min(0.0))
+                .with_y_axis(Axis::linear(if market.is_some() {
+                    "Expected profit, in prices"
+                } else {
+                    self.names().1
+                }));
             Ok(chart
                 .series(Series::line(points.collect::<Result<Vec<_>>>()?))
                 .marker(period, height(period)?, "period")

@@ -33,7 +33,7 @@ impl GrowthArgs {
     pub(super) fn run(self, out: &mut Output) -> Result<()> {
         let table = self.table.open(out)?;
         let test = GrowthTest::new(&record(table.repair_data()?, out))?;
-        let test = self.end.into_iter().try_fold(test, GrowthTest::continued_to)?;
+        let test = self.end.into_iter().try_fold(test, GrowthTest::with_end)?;
         let confidence = self.confidence.read(out)?;
         let crow = test.crow_amsaa()?.with_confidence(confidence);
         let ending = if test.ends_at_failure() { "at a failure" } else { "at a set time" };

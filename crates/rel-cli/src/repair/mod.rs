@@ -12,7 +12,7 @@ pub(crate) use analysis::analyze;
 use clap::{Args, Subcommand};
 use reliability::Result;
 use reliability::dist::AnyLife;
-use reliability::renewal::{SimulatedCount, Simulation, conditioning_warning};
+use reliability::renewal::{SimulatedMean, Simulation, conditioning_warning};
 use serde_json::{Value, json};
 
 use crate::arguments::LifeArg;
@@ -86,7 +86,7 @@ impl TimesArgs {
     fn simulate(
         &self,
         out: &mut Output,
-        run: impl FnOnce(&[f64], Simulation) -> Result<Vec<SimulatedCount>>,
+        run: impl FnOnce(&[f64], Simulation) -> Result<Vec<SimulatedMean>>,
     ) -> Result<()> {
         let Some(runs) = self.simulate else { return Ok(()) };
         let counts = run(&self.at, Simulation::new(runs).with_seed(self.seed))?;

@@ -106,7 +106,7 @@ impl RenewalArgs {
             self.times.simulate(out, |times, simulation| process.simulate(times, simulation))?;
             out.plot(|| {
                 Ok(failures_chart(&process.solve(horizon)?)
-                    .subtitle(format!("{life} under {} repair", self.repair))
+                    .with_subtitle(format!("{life} under {} repair", self.repair))
                     .to_svg())
             })?;
         }
@@ -121,10 +121,10 @@ impl RenewalArgs {
         if let Some(first) = &self.perfect.first {
             let first = read_life(first, "first", out)?;
             out.line(format!("The first unit is {first}."));
-            process = process.delayed(first)?;
+            process = process.with_first_life(first)?;
         } else if self.perfect.stationary {
             out.line("The process is stationary.");
-            process = process.stationary()?;
+            process = process.with_stationary_start()?;
         }
         points(&process.at(&self.times.at)?, out);
         let limits = process.limits();
@@ -152,7 +152,7 @@ impl RenewalArgs {
         self.perfect.failure_cost.map_or(Ok(()), |cost| self.costs(life, cost, out))?;
         self.times.simulate(out, |times, simulation| process.simulate(times, simulation))?;
         out.plot(|| {
-            Ok(failures_chart(&process.solve(horizon)?).subtitle(life.to_string()).to_svg())
+            Ok(failures_chart(&process.solve(horizon)?).with_subtitle(life.to_string()).to_svg())
         })
     }
 
@@ -205,7 +205,7 @@ impl RenewalArgs {
     fn costs(&self, life: &AnyLife, cost: f64, out: &mut Output) -> Result<()> {
         let cost = reliability::num::check::non_negative("the failure cost", cost)?;
         let costs = RenewalReward::new(life)?
-            .per_renewal(move |_| cost)
+            .with_renewal_reward(move |_| cost)
             .with_discount_rate(self.perfect.discount_rate.unwrap_or(0.0))?;
         let (mut table, mut rows) = (Table::default(), Vec::new());
         for &time in &self.times.at {

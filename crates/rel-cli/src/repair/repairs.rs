@@ -78,7 +78,7 @@ impl RepairsArgs {
             return self.counts(&table, confidence, out);
         }
         let data = record(table.repair_data()?, out);
-        out.set("units", data.units().len());
+        out.set("units", data.histories().len());
         out.set("failures", data.failures());
         trend(&data, out);
         self.bins.map_or(Ok(()), |bins| binned(&data, bins, confidence, out))?;
@@ -90,7 +90,7 @@ impl RepairsArgs {
         };
         let fit = fit.map(|fit| self.fitted(fit, confidence, out)).transpose()?;
         if fit.is_none() {
-            self.mcf(&mcf, data.units().len(), out)?;
+            self.mcf(&mcf, data.histories().len(), out)?;
         }
         let end = self
             .at
@@ -103,7 +103,7 @@ impl RepairsArgs {
         let counts = record(table.interval_counts()?, out);
         let fit = match (self.model, self.bins) {
             (Some(Model::Fitted(model)), None) => model.fit_counts(&counts)?,
-            (None, None) => ranking_keys(&RepairRanking::of_counts(&counts)?, out).clone(),
+            (None, None) => ranking_keys(&RepairRanking::from_counts(&counts)?, out).clone(),
             _ => {
                 return Err(Error::invalid(
                     "the mean cumulative function and bins need the time of each failure",
@@ -136,7 +136,7 @@ impl RepairsArgs {
                 .value("lower prediction bound", forecast.lower)
                 .value("upper prediction bound", forecast.upper),
             );
-            forecast.warning().into_iter().for_each(|warning| out.warn(warning));
+            forecast.warnings().into_iter().for_each(|warning| out.warn(warning));
             out.set("forecast", forecast);
         }
         Ok(fit)

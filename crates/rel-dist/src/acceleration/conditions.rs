@@ -8,7 +8,7 @@ use super::Temperature;
 ///
 /// ```
 /// use rel_dist::{Conditions, Temperature};
-/// let test = Conditions::at(Temperature::from_celsius(95.0)?).with("voltage", 8.0)?;
+/// let test = Conditions::at(Temperature::from_celsius(95.0)?).with_stress("voltage", 8.0)?;
 /// # Ok::<(), rel_dist::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -24,7 +24,7 @@ impl Conditions {
     }
 
     /// With the level of another stress. Names are read in any case, and `_` means `-`.
-    pub fn with(mut self, stress: &str, level: f64) -> Result<Self> {
+    pub fn with_stress(mut self, stress: &str, level: f64) -> Result<Self> {
         self.levels.insert(key(stress), check::finite(stress, level)?);
         Ok(self)
     }

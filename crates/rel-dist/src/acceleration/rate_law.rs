@@ -21,7 +21,7 @@ const VOLTAGE: &str = "voltage";
 /// use rel_dist::{Conditions, RateLaw, Temperature};
 ///
 /// let law = RateLaw::arrhenius(0.8)?.times(RateLaw::inverse_power("voltage", 2.0)?);
-/// let at = |kelvin, volts| Conditions::at(Temperature::from_kelvin(kelvin)?).with("voltage", volts);
+/// let at = |kelvin, volts| Conditions::at(Temperature::from_kelvin(kelvin)?).with_stress("voltage", volts);
 /// assert!((law.factor(&at(328.0, 5.0)?, &at(368.0, 8.0)?)? / 2.56 - 21.682).abs() < 1e-3);
 /// # Ok::<(), rel_dist::Error>(())
 /// ```

@@ -19,7 +19,7 @@ use crate::{Life, Residual};
 /// ```
 /// use rel_dist::{Ageing, AgeingClass, Lognormal};
 ///
-/// let ageing = Ageing::of(&Lognormal::new(0.0, 1.0)?)?;
+/// let ageing = Ageing::new(&Lognormal::new(0.0, 1.0)?)?;
 /// assert!(ageing.holds(AgeingClass::UpsideDownBathtub));
 /// assert!(ageing.verdict(AgeingClass::Ifr).witness.is_some());
 /// # Ok::<(), rel_dist::Error>(())
@@ -49,7 +49,7 @@ pub struct AgeingVerdict {
 
 impl Ageing {
     /// Judges a life, to a relative tolerance of 1e-7 where it has to be checked.
-    pub fn of(life: &dyn Life) -> Result<Self> {
+    pub fn new(life: &dyn Life) -> Result<Self> {
         let mut shape = life.hazard_shape();
         let survey = if life.support().lower < 0.0 {
             shape = shape.filter(|shape| shape.never_falls());

@@ -16,7 +16,7 @@ const LADDER: [f64; 10] = [1e-4, 0.01, 0.05, 0.15, 0.4, 0.8, 1.5, 2.5, 4.0, 7.0]
 /// use rel_dist::{MarshallOlkin, MultivariateIfr};
 ///
 /// let pair = MarshallOlkin::new(1.0, 2.0, 0.5)?;
-/// assert!(!MultivariateIfr::of(&pair)?.holds);
+/// assert!(!MultivariateIfr::new(&pair)?.holds);
 /// # Ok::<(), rel_dist::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -33,7 +33,7 @@ pub struct MultivariateIfr {
 
 impl MultivariateIfr {
     /// For every mission `(s, v)`. Any positive dependence breaks this.
-    pub fn of(life: &dyn BivariateLife) -> Result<Self> {
+    pub fn new(life: &dyn BivariateLife) -> Result<Self> {
         let [s, v] = [life.age(), life.usage()]
             .map(|m| 0.3 * (m.inverse_cumulative_hazard(1.5) - m.inverse_cumulative_hazard(0.3)));
         Self::check(life, &[(s, 0.0), (0.0, v), (s, v)])
@@ -55,7 +55,7 @@ impl MultivariateIfr {
         let [ages, usages] =
             margins.each_ref().map(|m| LADDER.map(|h| m.inverse_cumulative_hazard(h)));
         let [age, usage] =
-            margins.map(|margin| Ageing::of(&margin).map(|a| a.verdict(AgeingClass::Ifr)));
+            margins.map(|margin| Ageing::new(&margin).map(|a| a.verdict(AgeingClass::Ifr)));
         let margins = [age?, usage?];
         let witness = missions.iter().find_map(|&(s, v)| {
             let surviving = ages

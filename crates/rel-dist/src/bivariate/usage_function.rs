@@ -102,7 +102,7 @@ impl UsageFunction {
         // The closed form cancels until the usage has risen.
         let (w, risen) = (pace * t, delay.ln_1p() + 2.0);
         if w < risen {
-            let (panels, rule) = (w.ceil().max(1.0), GaussLegendre::with_points(10));
+            let (panels, rule) = (w.ceil().max(1.0), GaussLegendre::of_points(10));
             let panel = |k: f64| {
                 rule.integrate(|s| self.usage(pace, s), t * k / panels, t * (k + 1.0) / panels)
             };

@@ -32,7 +32,7 @@ impl<L: Life> ProportionalHazards<L> {
     }
 
     /// With the ratio `exp(sum of effect * covariate)` of a regression.
-    pub fn with_covariates(life: L, effects: &[f64], covariates: &[f64]) -> Result<Self> {
+    pub fn from_covariates(life: L, effects: &[f64], covariates: &[f64]) -> Result<Self> {
         if effects.len() != covariates.len() {
             let allowed = format!("{}, one for each effect", effects.len());
             return Err(Error::parameter(

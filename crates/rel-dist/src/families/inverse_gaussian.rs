@@ -46,7 +46,7 @@ impl Scores {
             let x = a + gap * u;
             (unit * normal::mean_excess(x)) * (unit * normal::mills_ratio(x))
         };
-        GaussLegendre::with_points(10).integrate(fall, 0.0, 1.0).ln() + gap.ln() - 2.0 * unit.ln()
+        GaussLegendre::of_points(10).integrate(fall, 0.0, 1.0).ln() + gap.ln() - 2.0 * unit.ln()
     }
 
     /// Whether `F` is small enough to give `R` its digits.

@@ -105,7 +105,7 @@ impl Life for Lognormal {
         // ln(E[T | T > age] / age), as an integral where the closed form would cancel.
         let ln_growth = if self.sigma < 0.2 * z.max(1.0) {
             let excess = |x| normal::mean_excess(z - x);
-            GaussLegendre::with_points(8).integrate(excess, 0.0, self.sigma)
+            GaussLegendre::of_points(8).integrate(excess, 0.0, self.sigma)
         } else {
             self.ln_mean() - age.ln() + normal::ln_cdf(self.sigma - z) - normal::ln_cdf(-z)
         };

@@ -73,7 +73,7 @@ pub(crate) fn hazard_increment_within<L: Life + ?Sized>(
     if !(difference < 0.02 * before) {
         return difference;
     }
-    let integral = GaussLegendre::with_points(6).integrate(|x| life.hazard(age + x), 0.0, duration);
+    let integral = GaussLegendre::of_points(6).integrate(|x| life.hazard(age + x), 0.0, duration);
     // An atom or a breakpoint in between shows as more disagreement than rounding explains.
     let rounding = precision * after + 4.0 * f64::EPSILON * (age * integral / duration).abs();
     if (integral - difference).abs() <= rounding { integral } else { difference.max(0.0) }

@@ -40,7 +40,7 @@ impl KilledDiffusion {
     }
 
     /// The life under any smooth rate of sudden failures, as a function of the wear.
-    pub fn with_killing_function(
+    pub fn from_killing_function(
         wear: WienerProcess,
         threshold: f64,
         killing: &dyn Fn(f64) -> f64,
@@ -56,7 +56,7 @@ impl KilledDiffusion {
             (_, 0.0) => {
                 Competing::new([worn_out, Exponential::new(killing)?.into()]).map(Built::new)
             }
-            _ => Self::with_killing_function(wear, threshold, &|x| killing * (growth * x).exp())
+            _ => Self::from_killing_function(wear, threshold, &|x| killing * (growth * x).exp())
                 .map(Built),
         }
     }

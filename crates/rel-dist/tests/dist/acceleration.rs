@@ -13,8 +13,10 @@ fn at(kelvin: f64) -> Conditions {
 
 #[test]
 fn constant_and_stepped_stress() {
-    let (in_use, test) =
-        (at(328.0).with("voltage", 5.0).unwrap(), at(368.0).with("Voltage", 8.0).unwrap());
+    let (in_use, test) = (
+        at(328.0).with_stress("voltage", 5.0).unwrap(),
+        at(368.0).with_stress("Voltage", 8.0).unwrap(),
+    );
     let steps = StressProfile::new().hold(at(368.0), 80.0).unwrap().hold(at(383.0), 40.0).unwrap();
     for (scale, want) in [(AS_PRINTED, [21.638, 72.029, 21.475]), (1.0, [21.682, 72.203, 21.519])] {
         assert_close(
@@ -59,7 +61,7 @@ fn a_thermal_cycle_with_an_energy_that_varies() {
 
 #[test]
 fn a_ramp_and_awkward_times() {
-    let volts = |level| Conditions::default().with("voltage", level).unwrap();
+    let volts = |level| Conditions::default().with_stress("voltage", level).unwrap();
     let (ramp, law) = (
         StressProfile::new().ramp(volts(0.0), volts(10.0), 6.0).unwrap(),
         RateLaw::inverse_power("voltage", 2.0).unwrap(),

@@ -28,7 +28,7 @@ impl Life for Unknown {
 }
 
 fn classes(life: &dyn Life) -> Vec<AgeingClass> {
-    let ageing = Ageing::of(life).unwrap();
+    let ageing = Ageing::new(life).unwrap();
     AgeingClass::ALL.iter().copied().filter(|&class| ageing.holds(class)).collect()
 }
 
@@ -51,7 +51,7 @@ fn the_check_finds_what_the_theorems_say() {
         "mixture(exponential(rate=1), exponential(rate=5), weights=[0.5, 0.5])",
     ] {
         let (known, checked) =
-            (Ageing::of(&life(text)).unwrap(), Ageing::of(&Unknown(life(text))).unwrap());
+            (Ageing::new(&life(text)).unwrap(), Ageing::new(&Unknown(life(text))).unwrap());
         assert!(known.verdict(Ifr).analytic && !checked.verdict(Ifr).analytic);
         assert_eq!(classes(&life(text)), classes(&Unknown(life(text))), "{text}");
     }
@@ -61,7 +61,7 @@ fn the_check_finds_what_the_theorems_say() {
 fn every_witness_shows_its_failure_and_the_classes_nest() {
     for text in LIVES.iter().filter(|text| **text != "fixed(value=0)") {
         let life = life(text);
-        let ageing = Ageing::of(&life).unwrap_or_else(|error| panic!("{text}: {error}"));
+        let ageing = Ageing::new(&life).unwrap_or_else(|error| panic!("{text}: {error}"));
         let chains = [
             [LogConcave, Ifr, Ifra, Nbu],
             [Constant, Dfr, Dfra, Nwu],

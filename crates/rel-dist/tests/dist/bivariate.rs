@@ -65,7 +65,7 @@ fn samples_margins_and_moments_agree_with_the_rectangles() {
 
 #[test]
 fn the_density_integrates_to_a_rectangle() {
-    let rule = GaussLegendre::with_points(30);
+    let rule = GaussLegendre::of_points(30);
     for text in LIVES {
         let life = pair(text);
         let [(t0, _), (t1, _), (_, u0), (_, u1)] =
@@ -118,12 +118,12 @@ fn any_point_has_an_answer() {
 fn multivariate_ifr() {
     let shocks = pair(LIVES[5]);
     assert!(MultivariateIfr::along(&shocks, 1.0).unwrap().holds);
-    assert!(MultivariateIfr::of(&pair(LIVES[3])).unwrap().holds);
+    assert!(MultivariateIfr::new(&pair(LIVES[3])).unwrap().holds);
     let wearing =
         pair("bivariate-normal(age_mean=10, age_sd=2, usage_mean=9, usage_sd=1, rho=-0.3)");
-    assert!(MultivariateIfr::of(&wearing).unwrap().holds);
+    assert!(MultivariateIfr::new(&wearing).unwrap().holds);
     for life in [shocks, pair(LIVES[1])] {
-        let [earlier, later, (s, v)] = MultivariateIfr::of(&life).unwrap().witness.unwrap();
+        let [earlier, later, (s, v)] = MultivariateIfr::new(&life).unwrap().witness.unwrap();
         let surviving =
             |(t, u): (f64, f64)| life.reliability(t + s, u + v) / life.reliability(t, u);
         assert!(surviving(later) > surviving(earlier));

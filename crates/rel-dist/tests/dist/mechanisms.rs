@@ -107,7 +107,7 @@ fn many_small_flaws_make_a_weibull_life() {
 fn the_grids_of_a_diffusion_agree_with_its_closed_form() {
     for sigma in [0.4, 1.5] {
         let wear = WienerProcess::new(1.0, sigma).unwrap();
-        let solved = KilledDiffusion::with_killing_function(wear, 10.0, &|_| 0.02).unwrap();
+        let solved = KilledDiffusion::from_killing_function(wear, 10.0, &|_| 0.02).unwrap();
         let exact = KilledDiffusion::new(wear, 10.0, 0.02, 0.0).unwrap();
         for t in [1e-9, 0.01, 0.1, 0.7, 3.0, 10.0, 30.0].map(|h| exact.inverse_cumulative_hazard(h))
         {

@@ -87,7 +87,7 @@ impl Group {
         RedundantGroup::new(self.needed, self.units, self.failure_rate, self.repair_rate)
             .with_spare_rate(self.spare_rate.unwrap_or(self.failure_rate))
             .with_crews(self.crews.unwrap_or(1))
-            .fails_while_down(self.fails_while_down)
+            .with_failures_while_down(self.fails_while_down)
             .model()
     }
 }

@@ -161,7 +161,7 @@ impl<'a> Draft<'a> {
                 ));
             }
         };
-        let builder = Structure::builder().components(&self.names);
+        let builder = Structure::builder().with_components(&self.names);
         let builder =
             self.blocks.iter().fold(builder, |b, (name, block)| b.define(name, block.clone()));
         let structure = builder.build(top).map_err(|error| self.locate_unknown(error))?;

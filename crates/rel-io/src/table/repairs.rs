@@ -212,7 +212,7 @@ fn repair_data<'s>(selection: &'s Selection<'s>) -> Result<(RepairData, Reading)
         end.map_or(Ok(()), |end| builder.end(name, end))?;
     }
     let data = builder.build()?;
-    let running = data.units().iter().filter(|unit| !unit.ends_at_failure()).count();
+    let running = data.histories().iter().filter(|unit| !unit.ends_at_failure()).count();
     let (failures, suspensions) = (Some(data.failures() as u64), Some(running as u64));
     Ok((data, Reading { failures, suspensions, ..selection.reading(rows, clock.time_unit()) }))
 }

@@ -11,7 +11,7 @@ fn table(file: &str) -> DataTable {
 fn histories(options: &TableOptions, file: &str) -> Result<String, String> {
     let read = options.parse(file).and_then(|table| table.repair_data());
     let (data, _) = read.map_err(|error| message(&error))?;
-    let units = data.units().iter().map(|unit| {
+    let units = data.histories().iter().map(|unit| {
         let end = if unit.ends_at_failure() { String::new() } else { unit.end().to_string() };
         format!("{} {}{:?}{end}", unit.name(), unit.entry(), unit.failures())
     });

@@ -5,7 +5,7 @@ use rel_num::{Error, Result};
 use rel_renewal::Simulation;
 use serde::Serialize;
 
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, policy, search, simulate};
 
 /// Cells along each side of the finer grid.

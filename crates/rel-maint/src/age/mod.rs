@@ -14,7 +14,8 @@ pub use fleet::optimize_fleet;
 use table::{LAST_HAZARD, Node, Ratio, Table};
 pub use used::Outlook;
 
-use crate::policy::{Cycle, LEAST_GAIN};
+use crate::cycle::Cycle;
+use crate::policy::LEAST_GAIN;
 use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, lives, search, simulate};
 
 /// The relative error of the integrals.
@@ -97,8 +98,8 @@ impl<L: Life> AgeReplacement<L> {
     fn performance(&self, life: &dyn Life, node: &Node) -> Result<Performance> {
         let mut performance = self.cycle(node).performance(TOLERANCE);
         if self.discount_rate > 0.0 {
-            performance.failure_rate =
-                self.cycle(&node_at(life, 0.0, node.age)?).performance(0.0).failure_rate;
+            performance.failure_frequency =
+                self.cycle(&node_at(life, 0.0, node.age)?).performance(0.0).failure_frequency;
         }
         Ok(performance)
     }

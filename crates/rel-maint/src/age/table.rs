@@ -127,7 +127,7 @@ impl<'a> Table<'a> {
         ages.sort_by(f64::total_cmp);
         ages.dedup();
         let nodes = vec![Node::new(life, discount, 0.0, 0.0)];
-        let mut table = Self { life, discount, nodes, edges, rule: GaussLegendre::with_points(4) };
+        let mut table = Self { life, discount, nodes, edges, rule: GaussLegendre::of_points(4) };
         ages.into_iter().try_for_each(|age| table.extend(age))?;
         Ok(table)
     }

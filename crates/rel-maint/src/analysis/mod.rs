@@ -6,7 +6,7 @@ pub(crate) mod words;
 
 use rel_dist::Life;
 use rel_num::{Error, Result};
-use rel_stats::{BoundsMethod, Confidence, Estimate, Family, Fit, LifeData, Ranking, rank_among};
+use rel_stats::{BoundsMethod, Confidence, Estimate, Family, Fit, LifeData, Ranking};
 use serde::Serialize;
 
 pub use replacement::{Advice, ReplacementAdvice};
@@ -90,7 +90,7 @@ impl Analyzer {
     /// Ranks the [usual](Family::USUAL) families and draws the conclusions.
     pub fn run(&self, data: &LifeData) -> Result<Analysis> {
         let unusual = self.family.filter(|family| !Family::USUAL.contains(family));
-        let ranking = rank_among(data, &[Family::USUAL, unusual.as_slice()].concat());
+        let ranking = Ranking::among(data, &[Family::USUAL, unusual.as_slice()].concat());
         let bounded =
             |fit: &Fit| fit.clone().with_confidence(self.confidence).with_bounds(self.bounds);
         let is_plausible = |fit: &&Fit| fit.life().cdf(0.0) <= MOST_BELOW_ZERO;
@@ -122,6 +122,11 @@ impl Analyzer {
 }
 
 impl Analysis {
+    /// With no costs, and so no replacement age; the [`builder`](Self::builder) takes them.
+    pub fn new(data: &LifeData) -> Result<Self> {
+        Self::builder().run(data)
+    }
+
     /// The options, which [`Analyzer::run`] applies to data.
     pub fn builder() -> Analyzer {
         Analyzer::default()

@@ -5,7 +5,7 @@ use rel_renewal::Simulation;
 
 use super::MaintainedUnit;
 use super::schedule::Period;
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::{AgeReplacement, Costs, Objective, Performance, Plan, Policy, lives, search, simulate};
 
 const TOLERANCE: f64 = 1e-8;
@@ -15,6 +15,16 @@ const TOLERANCE: f64 = 1e-8;
 ///
 /// [`BlockReplacement`](crate::BlockReplacement) counts running time instead, and so needs only
 /// the mean durations.
+///
+/// ```
+/// use rel_maint::{MaintainedUnit, prelude::*};
+///
+/// let unit = MaintainedUnit::new(Weibull::new(3.0, 100.0)?, Exponential::from_mean(10.0)?)
+///     .with_planned_time(Fixed::new(1.0)?);
+/// let policy = unit.calendar_block(Costs::new(1.0, 5.0)?);
+/// assert!(policy.evaluate(40.0)?.availability > policy.run_to_failure()?.availability);
+/// # Ok::<(), rel_maint::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct CalendarBlock<'a> {
     unit: MaintainedUnit<'a>,

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rel_dist::Life;
 use rel_num::volterra::{Curve, Solver};
 use rel_num::{Random, Result, check};
-use rel_renewal::{Budget, Simulation};
+use rel_renewal::Simulation;
+use rel_renewal::internal::Budget;
 
 use super::stops::{Stops, kernel, survival};
 use super::{AvailabilityPoint, CalendarBlock, latest, mark_down};
@@ -32,9 +33,9 @@ pub struct MaintainedUnit<'a> {
 
 /// The life, the planned time and the repair time, each conditioned on not being negative.
 pub(super) struct Parts<'a> {
-    pub life: Box<dyn Life + 'a>,
-    pub planned: Box<dyn Life + 'a>,
-    pub repair: Box<dyn Life + 'a>,
+    pub life: lives::Shared<'a>,
+    pub planned: lives::Shared<'a>,
+    pub repair: lives::Shared<'a>,
 }
 
 impl<'a> MaintainedUnit<'a> {

@@ -15,7 +15,7 @@ pub(crate) fn kernel<'a>(life: &dyn Life, f: impl Fn(f64) -> f64 + Send + Sync +
 }
 
 pub(crate) fn survival(life: &dyn Life) -> Kernel<'_> {
-    kernel(life, |lag| life.reliability(lag)).fading()
+    kernel(life, |lag| life.reliability(lag)).with_fading()
 }
 
 pub(crate) struct Stops {
@@ -80,7 +80,7 @@ impl Stops {
             .with_kinks([end])
             .tabulate(lasting)?;
 
-        let cycle_kernel = cycle.to_kernel(1.0).fading();
+        let cycle_kernel = cycle.to_kernel(1.0).with_fading();
         let failures = solver(horizon, TOLERANCE).solve(&cycle_kernel, failed)?;
         let stopped = |t: f64| if t >= limit { reaches_limit } else { 0.0 };
         Ok(Self {

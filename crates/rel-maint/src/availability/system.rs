@@ -9,7 +9,7 @@ use rel_structure::{Chance, ReliabilityBounds, System};
 use serde::Serialize;
 
 use super::{AvailabilityPoint, latest};
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::{Performance, lives, simulate};
 
 /// A system's ups and downs in the long run.
@@ -21,7 +21,7 @@ pub struct LongRun {
     /// The share of time down, which keeps its digits when it is small.
     pub unavailability: f64,
     /// System failures per unit of time.
-    pub failure_rate: f64,
+    pub failure_frequency: f64,
     /// The mean length of a spell up.
     pub mean_uptime: f64,
     /// The mean length of a spell down.
@@ -29,13 +29,13 @@ pub struct LongRun {
 }
 
 impl LongRun {
-    fn new(chance: Chance, failure_rate: f64) -> Self {
+    fn new(chance: Chance, failure_frequency: f64) -> Self {
         let (availability, unavailability) = (chance.reliability(), chance.unreliability());
-        let spell = |share: f64| if share == 0.0 { 0.0 } else { share / failure_rate };
+        let spell = |share: f64| if share == 0.0 { 0.0 } else { share / failure_frequency };
         Self {
             availability,
             unavailability,
-            failure_rate,
+            failure_frequency,
             mean_uptime: spell(availability),
             mean_downtime: spell(unavailability),
         }
@@ -97,7 +97,7 @@ impl<'a> SystemAvailability<'a> {
     fn means(&self) -> Result<Vec<(f64, f64)>> {
         let means = |([life, repair], name): (&Unit<'_>, &String)| {
             let mean =
-                |what, life: Result<Box<dyn Life + '_>>| check::non_negative(what, life?.mean());
+                |what, life: Result<lives::Shared<'_>>| check::non_negative(what, life?.mean());
             let both = || {
                 Ok((
                     mean("the mean life", lives::positive(life))?,
@@ -129,14 +129,14 @@ impl<'a> SystemAvailability<'a> {
             ));
         }
         let chances = self.limiting_chances()?;
-        let failure_rate = self
+        let failure_frequency = self
             .system
             .birnbaum(&chances)?
             .iter()
             .zip(means)
             .map(|(decides, (up, down))| decides / (up + down))
             .sum();
-        Ok(LongRun::new(self.system.evaluate(&chances)?, failure_rate))
+        Ok(LongRun::new(self.system.evaluate(&chances)?, failure_frequency))
     }
 
     /// The classical bounds on the limiting availability under independent repair.

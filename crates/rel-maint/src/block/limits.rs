@@ -5,7 +5,7 @@ use rel_num::{Error, Result, check};
 use rel_renewal::{ImperfectRepair, RenewalProcess, Repair};
 
 use super::BlockReplacement;
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::{Performance, Removals, lives, policy};
 
 /// After this many time constants of the discount, what is left has no value.
@@ -19,8 +19,7 @@ impl<L: Life> BlockReplacement<L> {
         self.checked()?;
         let life = lives::positive(&self.life)?;
         if discount > 0.0 {
-            return BlockReplacement { renewal_probability: 1.0, ..self.borrowed() }
-                .performance(discount, FORGOTTEN / discount);
+            return self.always_renewing().performance(discount, FORGOTTEN / discount);
         }
         if let Some(cap) = self.max_failures {
             let gaps =
@@ -40,29 +39,11 @@ impl<L: Life> BlockReplacement<L> {
         Cycle::of_failures(self.costs, self.downtimes, rate).performance(error).checked()
     }
 
-    fn borrowed(&self) -> BlockReplacement<&L> {
-        let Self {
-            costs,
-            repair,
-            max_failures,
-            renewal_probability,
-            downtimes,
-            objective,
-            discount_rate,
-            max_failure_probability,
-            ..
-        } = *self;
-        BlockReplacement {
-            life: &self.life,
-            costs,
-            repair,
-            max_failures,
-            renewal_probability,
-            downtimes,
-            objective,
-            discount_rate,
-            max_failure_probability,
-        }
+    /// The same policy with a planned action that always renews.
+    fn always_renewing(&self) -> BlockReplacement<&L> {
+        let Self { costs, repair, max_failures, downtimes, discount_rate, .. } = *self;
+        let plain = BlockReplacement::new(&self.life, costs);
+        BlockReplacement { repair, max_failures, downtimes, discount_rate, ..plain }
     }
 
     /// The rate of failures once the virtual age has settled, and its relative error.
@@ -111,7 +92,7 @@ impl<L: Life> BlockReplacement<L> {
             (0.0, _) => curve.expected_failures(first),
             (_, Repair::Minimal) => life.hazard_increment(age, first),
             (_, Repair::Perfect) => RenewalProcess::new(&life)?
-                .delayed((&life).residual(age)?)?
+                .with_first_life((&life).residual(age)?)?
                 .solve(first)?
                 .expected_failures(first),
             _ => {

@@ -9,8 +9,8 @@ use rel_renewal::{Repair, RepairMethod, RepairProcess, Simulation};
 
 use course::Course;
 
+use crate::cycle::Cycle;
 use crate::imperfect::Renewals;
-use crate::policy::Cycle;
 use crate::simulate::{self, annuity};
 use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, lives, policy, search};
 
@@ -161,10 +161,10 @@ impl<L: Life> BlockReplacement<L> {
             (RepairMethod::ClosedForm, _) => (4.0 * typical, 1e9 * typical),
             // A renewal function has settled to its line within a few lives.
             (_, Repair::Perfect) => (6.0 * typical, 24.0 * typical),
-            _ if never.failure_rate == 0.0 && self.discount_rate == 0.0 => (typical, typical),
+            _ if never.failure_frequency == 0.0 && self.discount_rate == 0.0 => (typical, typical),
             _ => (
                 2.0 * typical,
-                if never.failure_rate.is_finite() { 30.0 } else { 2000.0 } * typical,
+                if never.failure_frequency.is_finite() { 30.0 } else { 2000.0 } * typical,
             ),
         })
     }
@@ -180,7 +180,7 @@ impl<L: Life> Policy for BlockReplacement<L> {
         };
         let performance = at(self.discount_rate)?;
         Ok(if self.discount_rate > 0.0 {
-            Performance { failure_rate: at(0.0)?.failure_rate, ..performance }
+            Performance { failure_frequency: at(0.0)?.failure_frequency, ..performance }
         } else {
             performance
         })
@@ -255,7 +255,7 @@ impl<L: Life> Policy for BlockReplacement<L> {
     fn warnings(&self) -> Vec<String> {
         let mut warnings = lives::warnings(&self.life);
         if self.discount_rate == 0.0
-            && self.run_to_failure().is_ok_and(|never| never.failure_rate == 0.0)
+            && self.run_to_failure().is_ok_and(|never| never.failure_frequency == 0.0)
         {
             warnings.push("failures grow ever rarer without replacement, so that costs nothing in the very long run; for a finite service life, set a discount rate".to_owned());
         }

@@ -8,7 +8,7 @@ use rel_num::special::ln_poisson;
 use rel_num::{Result, check};
 use rel_renewal::{ImperfectRepair, Simulation};
 
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::search::RunningIntegral;
 use crate::{Costs, Downtimes, Performance, Plan, Policy, lives, policy, search, simulate};
 

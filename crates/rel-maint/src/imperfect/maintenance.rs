@@ -5,7 +5,7 @@ use rel_num::{Result, check};
 use rel_renewal::Simulation;
 
 use super::Renewals;
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::{AgeReplacement, Costs, Downtimes, Performance, Plan, Policy, lives, search, simulate};
 
 const TOLERANCE: f64 = 1e-10;

@@ -7,7 +7,7 @@ use rel_dist::Life;
 use rel_num::{Error, Result, check};
 use rel_renewal::{Repair, RepairProcess, Simulation};
 
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::search::RunningIntegral;
 use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, lives, search, simulate};
 
@@ -85,7 +85,7 @@ impl<'a> MakisJardine<'a> {
         })
     }
 
-    fn checked_life(&self) -> Result<Box<dyn Life + '_>> {
+    fn checked_life(&self) -> Result<lives::Shared<'_>> {
         let life = lives::repairable(&self.life)?;
         if !life.mean().is_finite() {
             return Err(Error::no_answer(

@@ -7,7 +7,7 @@ use rel_num::{Error, Result, check};
 use rel_renewal::Simulation;
 use serde::Serialize;
 
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::{Costs, Downtimes, Performance, Plan, Policy, lives, search, simulate};
 
 const MAX_PERIODS: usize = 200;
@@ -95,7 +95,7 @@ impl<'a> WorseningPeriods<'a> {
         )
     }
 
-    fn used(&self, count: usize) -> Result<Vec<Box<dyn Life + '_>>> {
+    fn used(&self, count: usize) -> Result<Vec<lives::Shared<'_>>> {
         if !(1..=self.lives.len()).contains(&count) {
             return Err(Error::parameter(
                 "the number of periods",
@@ -118,7 +118,7 @@ impl<'a> WorseningPeriods<'a> {
         Cycle { cost: cycle.cost + self.replacement_cost, ..cycle }
     }
 
-    fn expected_cycle(&self, lives: &[Box<dyn Life + '_>], interval: f64) -> Cycle {
+    fn expected_cycle(&self, lives: &[lives::Shared<'_>], interval: f64) -> Cycle {
         self.cycle(
             Periods::new(interval, lives.len()),
             lives.iter().map(|life| life.cumulative_hazard(interval)).sum(),

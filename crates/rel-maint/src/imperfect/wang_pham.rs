@@ -7,7 +7,7 @@ use rel_renewal::Simulation;
 use serde::Serialize;
 
 use super::Renewals;
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, lives, search, simulate};
 
 const MAX_REPAIRS: u32 = 1000;
@@ -100,7 +100,7 @@ impl<L: Life> WangPham<L> {
         Self { min_availability, ..self }
     }
 
-    fn checked(&self, failures: u32) -> Result<Box<dyn Life + '_>> {
+    fn checked(&self, failures: u32) -> Result<lives::Shared<'_>> {
         check::non_negative("cost increment", self.cost_increment)?;
         check::positive("beta", self.beta)?;
         if check::probability("the least availability", self.min_availability)? == 1.0 {

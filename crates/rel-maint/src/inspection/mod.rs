@@ -12,7 +12,7 @@ use serde::Serialize;
 pub use rule::{InspectionRule, NextAction, Schedule, ScheduleForm};
 use visits::{Totals, Visits, gains};
 
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::{Costs, Performance, Plan, Policy, simulate};
 
 const TOLERANCE: f64 = 1e-10;

@@ -46,7 +46,7 @@ impl Visits {
         }
         let crossing = Kernel::new(move |from, amount| gains(wear, schedule.wait(from), amount));
         let bend = (schedule.extra() > 0.0).then_some(schedule.until());
-        let crossing = if bend.is_none() { crossing.fading() } else { crossing };
+        let crossing = if bend.is_none() { crossing.with_fading() } else { crossing };
         let count = Solver::new(up_to)
             .with_tolerance(tolerance)
             .with_kinks(bend)

@@ -61,9 +61,9 @@ pub struct Component<'a> {
 
 /// Times and costs are those of a planned replacement and then of a failure.
 pub(super) struct Prepared<'a> {
-    pub life: Box<dyn Life + 'a>,
+    pub life: lives::Shared<'a>,
     pub mean_life: f64,
-    pub times: [Box<dyn Life + 'a>; 2],
+    pub times: [lives::Shared<'a>; 2],
     pub costs: [f64; 2],
 }
 

@@ -5,7 +5,7 @@ use rel_renewal::Simulation;
 
 use super::{Ages, Opportunistic, Prepared};
 use crate::availability::{latest, mark_down};
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::{AvailabilityPoint, Performance, simulate};
 
 /// In lives of the longest-lived component: the least warm-up, and the time then observed.

@@ -16,6 +16,16 @@ enum Demand {
 }
 
 /// What a warranty earns and costs, as shares of the price.
+///
+/// ```
+/// use rel_maint::{Market, prelude::*};
+///
+/// // Sales of `1 + T` each earn 0.3 and bear `0.1 T` claims: the profit is `(1 + T)(0.3 - 0.1 T)`.
+/// let market = Market::sales(0.3, 1.0, 1.0, 1.0, 1.0)?;
+/// let best = Warranty::fixed(Exponential::new(0.1)?).optimize(market)?;
+/// assert!((best.period - 1.0).abs() < 1e-5 && (best.profit - 0.4).abs() < 1e-9);
+/// # Ok::<(), rel_maint::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Market {
     margin: f64,
@@ -76,7 +86,8 @@ impl Market {
         })
     }
 
-    /// Charges the liability once, however many units are sold, as the book's equation 14.1 does.
+    /// Charges the liability once, however many units are sold, as equation 14.1 of Nachlas,
+    /// *Reliability Engineering*, does.
     #[must_use]
     pub fn with_claims_charged_once(self) -> Self {
         Self { charges_each_sale: false, ..self }

@@ -92,6 +92,6 @@ fn systems_agree_with_their_simulator() {
             simulated.availability,
             simulated.availability_error,
         );
-        assert_close(simulated.failure_rate, exact.failure_rate, 0.015);
+        assert_close(simulated.failure_frequency, exact.failure_frequency, 0.015);
     }
 }

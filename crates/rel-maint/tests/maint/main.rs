@@ -6,6 +6,7 @@ mod extremes;
 mod imperfect;
 mod inspection;
 mod opportunistic;
+mod own_policy;
 mod replacement;
 mod warranty;
 
@@ -37,7 +38,7 @@ fn assert_simulates<P: Policy<Setting: Clone + Debug>>(policy: &P, setting: P::S
     let simulated = policy.simulate(setting, Simulation::new(runs).with_seed(1)).unwrap();
     assert_within_error(exact.cost_rate, simulated.cost_rate, simulated.cost_rate_error);
     assert_within_error(exact.availability, simulated.availability, simulated.availability_error);
-    assert_close(simulated.failure_rate, exact.failure_rate, 0.04);
+    assert_close(simulated.failure_frequency, exact.failure_frequency, 0.04);
 }
 
 /// No interval on a fine grid may beat the plan.

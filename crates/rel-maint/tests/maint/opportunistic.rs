@@ -66,7 +66,7 @@ fn always_replacing_both_is_age_replacement_of_the_pair() {
     let both = life(&format!("competing({}, {})", PAIR[0], PAIR[1]));
     let found = policy(&PAIR).evaluate(ages(&[(0.8, 0.0), (NEVER, 0.0)])).unwrap();
     assert_close(
-        found.failure_rate / found.availability,
+        found.failure_frequency / found.availability,
         both.cdf(0.8) / both.restricted_mean(0.8),
         1e-8,
     );

@@ -226,7 +226,7 @@ fn a_used_unit_is_replaced_on_time_unless_it_is_past_the_worst() {
 
 #[test]
 fn a_cheap_repair_wins_the_comparison() {
-    let comparison = Comparison::with_repair(
+    let comparison = Comparison::including_repair(
         &life("weibull(shape=2, scale=2000)"),
         costs(1.0, 20.0),
         Repair::Minimal,

@@ -8,7 +8,7 @@ const MAX_POINTS: usize = 128;
 /// A rule on `[0, 1]` that is exact for polynomials of degree below twice its number of points.
 ///
 /// ```
-/// let rule = rel_num::quad::GaussLegendre::with_points(3);
+/// let rule = rel_num::quad::GaussLegendre::of_points(3);
 /// assert!((rule.integrate(|x| x.powi(5), 0.0, 2.0) - 64.0 / 6.0).abs() < 1e-14);
 /// ```
 #[derive(Debug, Clone, PartialEq)]
@@ -20,7 +20,7 @@ pub struct GaussLegendre {
 impl GaussLegendre {
     /// The rule with this many points, from 1 to 128; other numbers get the nearest of these.
     /// Each rule is computed once.
-    pub fn with_points(points: usize) -> &'static Self {
+    pub fn of_points(points: usize) -> &'static Self {
         static RULES: [OnceLock<GaussLegendre>; MAX_POINTS] =
             [const { OnceLock::new() }; MAX_POINTS];
         let points = points.clamp(1, MAX_POINTS);

@@ -63,7 +63,7 @@ impl<'a> Kernel<'a> {
     /// Declares that, at any time, an older source never weighs more than a newer one. The far past
     /// can then be left out.
     #[must_use]
-    pub fn fading(self) -> Self {
+    pub fn with_fading(self) -> Self {
         Self { is_fading: true, ..self }
     }
 

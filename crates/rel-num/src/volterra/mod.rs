@@ -13,7 +13,7 @@
 //! use rel_num::volterra::{Kernel, Solver};
 //!
 //! // Gaps with a mean of 2 and no memory: the renewal function is t / 2.
-//! let survival = Kernel::new(|_, lag| (-lag / 2.0).exp()).fading();
+//! let survival = Kernel::new(|_, lag| (-lag / 2.0).exp()).with_fading();
 //! let renewals = Solver::new(1e6).solve(&survival, |t| -(-t / 2.0).exp_m1())?;
 //! assert!((renewals.value(7.0) - 3.5).abs() < 1e-10);
 //! assert!((renewals.slope(9e5) - 0.5).abs() < 1e-9);

@@ -101,7 +101,7 @@ impl Panel {
         let weighted = |x: f64| {
             (self.start + chebyshev(&self.rise, x)) * reach * (stretch * x).exp() * stretch
         };
-        GaussLegendre::with_points(32).integrate(weighted, 0.0, self.span.position(t))
+        GaussLegendre::of_points(32).integrate(weighted, 0.0, self.span.position(t))
     }
 
     pub(super) fn end(&self) -> f64 {

@@ -30,7 +30,7 @@ struct Rule {
 impl Rule {
     /// Gauss's rule in the root `1 / power` of the distance from the near end.
     fn new(power: i32) -> Self {
-        let gauss = GaussLegendre::with_points(POINTS);
+        let gauss = GaussLegendre::of_points(POINTS);
         let nodes = gauss.nodes();
         let all: [f64; SAMPLES] = from_fn(|i| nodes.get(i).copied().unwrap_or((i % 2) as f64));
         let lagrange = |end: f64, i: usize| {

@@ -14,7 +14,7 @@ fn value(f: impl Fn(f64) -> f64, knots: &[f64]) -> f64 {
 fn rules_are_exact_for_polynomials() {
     assert_close(integrate(|x| x.powi(30), &[-1.0, 1.0], 1.0).unwrap().value, 2.0 / 31.0, 1e-15);
     for points in [1, 2, 7, 32, 128] {
-        let rule = GaussLegendre::with_points(points);
+        let rule = GaussLegendre::of_points(points);
         let degree = 2 * points as i32 - 1;
         assert_close(rule.integrate(|x| x.powi(degree), 0.0, 1.0), 0.5 / points as f64, 1e-13);
     }

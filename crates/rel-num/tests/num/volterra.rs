@@ -10,7 +10,7 @@ use crate::assert_close;
 fn a_singular_equation_is_solved_at_any_scale_and_within_its_error() {
     for (shape, scale) in [(0.1, 1.0), (0.5, 1e-100), (3.7, 1e100)] {
         let tails = move |n: f64, t: f64| incomplete_gamma(n * shape, t / scale);
-        let kernel = Kernel::new(|_, lag| tails(1.0, lag).upper()).fading();
+        let kernel = Kernel::new(|_, lag| tails(1.0, lag).upper()).with_fading();
         for tolerance in [1e-5, 1e-11] {
             let curve = Solver::new(20.0 * scale)
                 .with_tolerance(tolerance)
@@ -28,7 +28,7 @@ fn a_singular_equation_is_solved_at_any_scale_and_within_its_error() {
 #[test]
 fn a_kernel_may_depend_on_its_source() {
     // With the kernel exp(s^2 - t^2) and the right side 1 - exp(-t^2), the solution is t^2.
-    let kernel = Kernel::new(|s, lag| (-lag * (2.0 * s + lag)).exp()).fading();
+    let kernel = Kernel::new(|s, lag| (-lag * (2.0 * s + lag)).exp()).with_fading();
     let curve = Solver::new(1e3).solve(&kernel, |t| -(-t * t).exp_m1()).unwrap();
     for t in [0.01, 1.0, 1e3] {
         assert_close(curve.value(t), t * t, 1e-11);
@@ -38,7 +38,7 @@ fn a_kernel_may_depend_on_its_source() {
 
 #[test]
 fn jumps_are_found_whether_declared_or_not() {
-    let step = || Kernel::new(|_, lag| f64::from(lag < 0.1)).fading();
+    let step = || Kernel::new(|_, lag| f64::from(lag < 0.1)).with_fading();
     let first = |t| f64::from(t >= 0.1);
     let declared =
         Solver::new(0.7).with_jumps([0.1]).solve(&step().with_jumps([0.1]), first).unwrap();

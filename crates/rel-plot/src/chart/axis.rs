@@ -60,24 +60,24 @@ impl Axis {
         label: impl Into<String>,
         transform: impl Fn(f64) -> f64 + Send + Sync + 'static,
     ) -> Self {
-        Self::new(label, Scale::Probability(Arc::new(transform))).percent()
+        Self::new(label, Scale::Probability(Arc::new(transform))).with_percent()
     }
 
     /// Fixes the low end.
     #[must_use]
-    pub fn min(self, min: f64) -> Self {
+    pub fn with_min(self, min: f64) -> Self {
         Self { min: Some(min), ..self }
     }
 
     /// Fixes the high end.
     #[must_use]
-    pub fn max(self, max: f64) -> Self {
+    pub fn with_max(self, max: f64) -> Self {
         Self { max: Some(max), ..self }
     }
 
     /// Labels the fraction 0.25 as 25%.
     #[must_use]
-    pub fn percent(self) -> Self {
+    pub fn with_percent(self) -> Self {
         Self { in_percent: true, ..self }
     }
 

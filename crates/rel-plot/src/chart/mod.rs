@@ -22,9 +22,9 @@ pub use series::{Colour, Series};
 ///
 /// let curve = (0..=100).map(f64::from).map(|t| (t, (-t / 40.0).exp()));
 /// let chart = Chart::new("Reliability of the pump")
-///     .x(Axis::linear("Age (days)"))
-///     .y(Axis::linear("Reliability").percent().min(0.0).max(1.0))
-///     .series(Series::line(curve).label("Exponential"))
+///     .with_x_axis(Axis::linear("Age (days)"))
+///     .with_y_axis(Axis::linear("Reliability").with_percent().with_min(0.0).with_max(1.0))
+///     .series(Series::line(curve).with_label("Exponential"))
 ///     .vertical(30.0, "Warranty");
 /// assert!(chart.to_svg().starts_with("<svg"));
 /// ```
@@ -72,26 +72,26 @@ impl Chart {
             bars.by_ref().take(Self::MAX_BARS).map(|(name, value)| (name.into(), value)).unzip();
         let chart = Self { categories, ..Self::new(title) }.series(Series::bars(values));
         match bars.next() {
-            Some(_) => chart.subtitle(format!("The first {} only", Self::MAX_BARS)),
+            Some(_) => chart.with_subtitle(format!("The first {} only", Self::MAX_BARS)),
             None => chart,
         }
     }
 
     /// A smaller line under the title.
     #[must_use]
-    pub fn subtitle(self, subtitle: impl Into<String>) -> Self {
+    pub fn with_subtitle(self, subtitle: impl Into<String>) -> Self {
         Self { subtitle: subtitle.into(), ..self }
     }
 
     /// Sets the horizontal axis.
     #[must_use]
-    pub fn x(self, x: Axis) -> Self {
+    pub fn with_x_axis(self, x: Axis) -> Self {
         Self { x, ..self }
     }
 
     /// Sets the vertical axis.
     #[must_use]
-    pub fn y(self, y: Axis) -> Self {
+    pub fn with_y_axis(self, y: Axis) -> Self {
         Self { y, ..self }
     }
 

@@ -98,25 +98,25 @@ impl Series {
 
     /// Names the series in the legend.
     #[must_use]
-    pub fn label(self, label: impl Into<String>) -> Self {
+    pub fn with_label(self, label: impl Into<String>) -> Self {
         Self { label: label.into(), ..self }
     }
 
     /// Sets the colour.
     #[must_use]
-    pub fn colour(self, colour: Colour) -> Self {
+    pub fn with_colour(self, colour: Colour) -> Self {
         Self { colour, ..self }
     }
 
     /// Dashes a line, or makes points hollow.
     #[must_use]
-    pub fn dashed(self) -> Self {
+    pub fn with_dashes(self) -> Self {
         Self { is_dashed: true, ..self }
     }
 
     /// Lets the other series decide the axes, and cuts this one off at their ends.
     #[must_use]
-    pub fn clipped(self) -> Self {
+    pub fn with_clipping(self) -> Self {
         Self { is_clipped: true, ..self }
     }
 

@@ -13,21 +13,25 @@ fn horizon<L: Life>(fit: &Fit<L>) -> f64 {
 }
 
 fn over_age<L: Life>(title: &str, fit: &Fit<L>, unit: &str) -> Chart {
-    let x = Axis::linear(with_unit("Age", unit)).min(0.0).max(horizon(fit));
-    Chart::new(title).x(x).vertical(fit.data().last_time(), "end of data")
+    let x = Axis::linear(with_unit("Age", unit)).with_min(0.0).with_max(horizon(fit));
+    Chart::new(title).with_x_axis(x).vertical(fit.data().last_time(), "end of data")
 }
 
 /// The fitted reliability with its bounds, over the nonparametric estimate.
 pub fn fit_reliability_chart<L: Life + Clone>(fit: &Fit<L>, unit: &str) -> Result<Chart> {
     let (fit, end) = (&for_drawing(fit), horizon(fit));
     Ok(over_age("Reliability", fit, unit)
-        .y(Axis::linear("Fraction still working").percent().min(0.0).max(1.0))
+        .with_y_axis(
+            Axis::linear("Fraction still working").with_percent().with_min(0.0).with_max(1.0),
+        )
         .series(band(fit, evenly(0.0, end, BAND_POINTS), |t| fit.reliability(t)))
         .series(
             Series::line(evenly(0.0, end, CURVE_POINTS).map(|t| (t, fit.life().reliability(t))))
-                .label("Fit"),
+                .with_label("Fit"),
         )
-        .series(nonparametric::observed(fit.data())?.label("Observed").colour(Colour::Ink)))
+        .series(
+            nonparametric::observed(fit.data())?.with_label("Observed").with_colour(Colour::Ink),
+        ))
 }
 
 /// The fitted hazard with its bounds.
@@ -43,9 +47,9 @@ pub fn fit_hazard_chart<L: Life + Clone>(fit: &Fit<L>, unit: &str) -> Result<Cha
         format!("Failure rate (1/{unit})")
     };
     Ok(over_age("Hazard", fit, unit)
-        .y(Axis::linear(label).min(0.0).max(top))
+        .with_y_axis(Axis::linear(label).with_min(0.0).with_max(top))
         .series(band(fit, evenly(end / 200.0, end, BAND_POINTS), |t| {
             fit.estimate(|life| life.hazard(t), Scale::Log)
         }))
-        .series(Series::line(hazards).label("Fit").clipped()))
+        .series(Series::line(hazards).with_label("Fit").with_clipping()))
 }

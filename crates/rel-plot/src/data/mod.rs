@@ -53,7 +53,7 @@ fn band<L>(
 ) -> Series {
     let points = at.filter_map(|x| estimate(x).ok().map(|bounds| (x, bounds.lower, bounds.upper)));
     Series::band(points)
-        .label(format!("{} bounds", fit.confidence()))
-        .colour(Colour::Blue)
-        .clipped()
+        .with_label(format!("{} bounds", fit.confidence()))
+        .with_colour(Colour::Blue)
+        .with_clipping()
 }

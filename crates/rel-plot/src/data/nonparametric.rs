@@ -50,9 +50,9 @@ pub fn survival_chart(
     unit: &str,
 ) -> Result<Chart> {
     let mut chart = Chart::new("Reliability")
-        .subtitle(format!("Nonparametric estimate with {confidence} bounds"))
-        .x(Axis::linear(with_unit("Age", unit)).min(0.0))
-        .y(Axis::linear("Fraction still working").percent().max(1.0));
+        .with_subtitle(format!("Nonparametric estimate with {confidence} bounds"))
+        .with_x_axis(Axis::linear(with_unit("Age", unit)).with_min(0.0))
+        .with_y_axis(Axis::linear("Fraction still working").with_percent().with_max(1.0));
     for (index, (name, data)) in groups.iter().enumerate() {
         let corners = curve(data, confidence)?;
         let (values, bounds) = (
@@ -65,9 +65,10 @@ pub fn survival_chart(
         } else {
             (Series::step_band(bounds), Series::steps(values))
         };
-        let line = if groups.len() > 1 { line.label(*name) } else { line };
-        chart =
-            chart.series(band.colour(Colour::nth(index))).series(line.colour(Colour::nth(index)));
+        let line = if groups.len() > 1 { line.with_label(*name) } else { line };
+        chart = chart
+            .series(band.with_colour(Colour::nth(index)))
+            .series(line.with_colour(Colour::nth(index)));
     }
     Ok(chart)
 }
@@ -75,13 +76,13 @@ pub fn survival_chart(
 /// The fraction failed by each mode.
 pub fn incidence_chart(data: &LifeData, unit: &str) -> Result<Chart> {
     let mut chart = Chart::new("Cumulative incidence")
-        .x(Axis::linear(with_unit("Age", unit)).min(0.0))
-        .y(Axis::linear("Fraction failed by the mode").percent().min(0.0));
+        .with_x_axis(Axis::linear(with_unit("Age", unit)).with_min(0.0))
+        .with_y_axis(Axis::linear("Fraction failed by the mode").with_percent().with_min(0.0));
     for (index, mode) in data.modes()?.into_iter().enumerate() {
         let incidence = CumulativeIncidence::new(data, mode)?;
         let times = [0.0].into_iter().chain(incidence.times()).chain([data.last_time()]);
         let steps = times.map(|t| Ok((t, incidence.at(t)?.value))).collect::<Result<Vec<_>>>()?;
-        chart = chart.series(Series::steps(steps).label(mode).colour(Colour::nth(index)));
+        chart = chart.series(Series::steps(steps).with_label(mode).with_colour(Colour::nth(index)));
     }
     Ok(chart)
 }
@@ -90,15 +91,15 @@ pub fn incidence_chart(data: &LifeData, unit: &str) -> Result<Chart> {
 pub fn ttt_chart(plot: &TttPlot) -> Chart {
     let points = || plot.distinct_points().map(|point| (point.fraction, point.scaled_ttt));
     Chart::new("Scaled total time on test")
-        .subtitle(format!("The hazard {}", plot.trend()))
-        .x(Axis::linear("Fraction of the failures").min(0.0).max(1.0))
-        .y(Axis::linear("Scaled total time on test").min(0.0).max(1.0))
+        .with_subtitle(format!("The hazard {}", plot.trend()))
+        .with_x_axis(Axis::linear("Fraction of the failures").with_min(0.0).with_max(1.0))
+        .with_y_axis(Axis::linear("Scaled total time on test").with_min(0.0).with_max(1.0))
         .series(
             Series::line([(0.0, 0.0), (1.0, 1.0)])
-                .label("Constant hazard")
-                .colour(Colour::Grey)
-                .dashed(),
+                .with_label("Constant hazard")
+                .with_colour(Colour::Grey)
+                .with_dashes(),
         )
         .series(Series::line([(0.0, 0.0)].into_iter().chain(points())))
-        .series(Series::points(points()).label("Failures"))
+        .series(Series::points(points()).with_label("Failures"))
 }

@@ -55,7 +55,7 @@ impl Paper {
     }
 
     pub(super) fn line(&self, life: &dyn Life) -> Series {
-        Series::line(self.grid(CURVE_POINTS).into_iter().map(|t| (t, life.cdf(t)))).clipped()
+        Series::line(self.grid(CURVE_POINTS).into_iter().map(|t| (t, life.cdf(t)))).with_clipping()
     }
 
     pub(super) fn chart(&self, unit: &str) -> Result<Chart> {
@@ -76,10 +76,12 @@ impl Paper {
         let label = with_unit("Age", unit);
         let x = if self.is_linear() { Axis::linear(label) } else { Axis::logarithmic(label) };
         Ok(Chart::new(format!("{name} probability plot"))
-            .x(x.min(self.times.0).max(self.times.1))
-            .y(Axis::probability("Fraction failed", height)
-                .min(self.probabilities.0)
-                .max(self.probabilities.1)))
+            .with_x_axis(x.with_min(self.times.0).with_max(self.times.1))
+            .with_y_axis(
+                Axis::probability("Fraction failed", height)
+                    .with_min(self.probabilities.0)
+                    .with_max(self.probabilities.1),
+            ))
     }
 }
 
@@ -94,11 +96,11 @@ fn plot<L: Life + Display>(
     let paper = Paper::new(family, &points, data.last_time());
     let chart = bounds(&paper)
         .into_iter()
-        .fold(paper.chart(unit)?.subtitle(format!("{life:.4}")), Chart::series);
+        .fold(paper.chart(unit)?.with_subtitle(format!("{life:.4}")), Chart::series);
     let label = if data.has_intervals() { "Inspections" } else { "Failures" };
     Ok(chart
-        .series(paper.line(life).label("Fit"))
-        .series(Series::points(points).label(label).colour(Colour::Ink)))
+        .series(paper.line(life).with_label("Fit"))
+        .series(Series::points(points).with_label(label).with_colour(Colour::Ink)))
 }
 
 /// A fit and its bounds over its data, on the probability paper of its family.

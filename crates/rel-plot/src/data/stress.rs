@@ -25,21 +25,21 @@ pub fn stress_probability_chart(
         &plotted.concat(),
         in_use.data().last_time().max(in_use.life().median()),
     );
-    let mut chart = paper.chart(unit)?.subtitle("One shape at every stress");
+    let mut chart = paper.chart(unit)?.with_subtitle("One shape at every stress");
     for (index, ((levels, _), points)) in cells.iter().zip(plotted).enumerate() {
         let levels: Vec<(&str, f64)> =
             fit.columns().into_iter().zip(levels.iter().copied()).collect();
         let (line, colour) = (paper.line(fit.at(&levels)?.life()), Colour::nth(index));
         chart = chart
-            .series(line.label(label(&levels)).colour(colour))
-            .series(Series::points(points).colour(colour));
+            .series(line.with_label(label(&levels)).with_colour(colour))
+            .series(Series::points(points).with_colour(colour));
     }
     Ok(chart.series(
         paper
             .line(in_use.life())
-            .label(format!("In use: {}", label(use_levels)))
-            .colour(Colour::Ink)
-            .dashed(),
+            .with_label(format!("In use: {}", label(use_levels)))
+            .with_colour(Colour::Ink)
+            .with_dashes(),
     ))
 }
 
@@ -68,19 +68,19 @@ pub fn life_stress_chart(
             .collect::<Result<Vec<_>>>()
     };
     let mut chart = Chart::new("Life against stress")
-        .x(Axis::linear(stress))
-        .y(Axis::logarithmic(with_unit("Life", unit)))
+        .with_x_axis(Axis::linear(stress))
+        .with_y_axis(Axis::logarithmic(with_unit("Life", unit)))
         .series(band(&in_use, levels.clone(), |level| for_drawing(&at(level)?).quantile(0.1)))
-        .series(Series::line(quantiles(0.1)?).label("B10"))
-        .series(Series::line(quantiles(0.5)?).label("Median").colour(Colour::Orange))
+        .series(Series::line(quantiles(0.1)?).with_label("B10"))
+        .series(Series::line(quantiles(0.5)?).with_label("Median").with_colour(Colour::Orange))
         .vertical(use_level, "in use");
     if let (Ok(levels), 1) = (in_use.data().covariate(stress), fit.columns().len()) {
         let failures =
             levels.into_iter().zip(in_use.data().observations()).filter(|pair| pair.1.failed());
         chart = chart.series(
             Series::points(failures.map(|(level, row)| (level, row.upper())))
-                .label("Failures")
-                .colour(Colour::Ink),
+                .with_label("Failures")
+                .with_colour(Colour::Ink),
         );
     }
     Ok(chart)

@@ -12,7 +12,7 @@ use crate::escape::Escaped;
 /// use rel_plot::Report;
 ///
 /// let report = Report::new("Feed pump seals")
-///     .verdict("Replace each seal at 460 days", "That costs 31% less than running to failure.")
+///     .with_verdict("Replace each seal at 460 days", "That costs 31% less than running to failure.")
 ///     .figure("B10 life", "510 days", "95% bounds 430 to 590")
 ///     .caution("Only 12 of 70 seals have failed.")
 ///     .section("Which distribution fits")
@@ -51,13 +51,13 @@ impl Report {
 
     /// A line under the title, such as the source of the data.
     #[must_use]
-    pub fn subtitle(self, subtitle: impl Into<String>) -> Self {
+    pub fn with_subtitle(self, subtitle: impl Into<String>) -> Self {
         Self { subtitle: subtitle.into(), ..self }
     }
 
     /// The conclusion that leads the report, and its reason, which may be empty.
     #[must_use]
-    pub fn verdict(self, headline: impl Into<String>, reason: impl Into<String>) -> Self {
+    pub fn with_verdict(self, headline: impl Into<String>, reason: impl Into<String>) -> Self {
         Self { verdict: Some((headline.into(), reason.into())), ..self }
     }
 
@@ -122,7 +122,7 @@ impl Report {
 
     /// Small print at the end, such as the command that made the report.
     #[must_use]
-    pub fn footer(self, footer: impl Into<String>) -> Self {
+    pub fn with_footer(self, footer: impl Into<String>) -> Self {
         Self { footer: footer.into(), ..self }
     }
 

@@ -11,7 +11,7 @@ fn weibull_paper() -> Axis {
 #[test]
 fn a_weibull_is_straight_on_its_paper() {
     let points = [30.0f64, 100.0, 450.0, 2000.0].map(|t| (t, -(-(t / 1e3).powi(2)).exp_m1()));
-    let chart = Chart::new("").x(Axis::logarithmic("")).y(weibull_paper());
+    let chart = Chart::new("").with_x_axis(Axis::logarithmic("")).with_y_axis(weibull_paper());
     let svg = chart.series(Series::points(points)).to_svg();
     let (x, y) = (numbers(&svg, "cx"), numbers(&svg, "cy"));
     let slope = |i: usize| (y[i] - y[0]) / (x[i] - x[0]);
@@ -24,7 +24,9 @@ fn a_weibull_is_straight_on_its_paper() {
 #[test]
 fn ticks_are_round_and_distinct_at_any_magnitude() {
     let labels = |axis: Axis, low, high| {
-        let svg = Chart::bars("", [("", low), ("", high)]).x(axis.min(low).max(high)).to_svg();
+        let svg = Chart::bars("", [("", low), ("", high)])
+            .with_x_axis(axis.with_min(low).with_max(high))
+            .to_svg();
         let texts = texts(&svg);
         texts[..texts.len() - 2].join("|").replace('\u{202f}', " ")
     };
@@ -35,7 +37,7 @@ fn ticks_are_round_and_distinct_at_any_magnitude() {
     );
     assert_eq!(labels(Axis::linear(""), 0.0, 5.5e-200), "0|1e-200|2e-200|3e-200|4e-200|5e-200");
     assert_eq!(
-        labels(Axis::linear("").percent(), 0.999_999_4, 1.0),
+        labels(Axis::linear("").with_percent(), 0.999_999_4, 1.0),
         "99.99994%|99.99995%|99.99996%|99.99997%|99.99998%|99.99999%|100%"
     );
     assert_eq!(labels(Axis::logarithmic(""), 1.0, 100.0), "1|2|5|10|20|50|100");
@@ -56,16 +58,25 @@ fn any_numbers_and_text_give_sound_svg() {
         axes.iter().flat_map(|x| values.map(|a| values.map(|b| (x, a, b)))).flatten()
     {
         let chart = Chart::new(HOSTILE)
-            .subtitle(HOSTILE)
-            .series(Series::steps([(a, b), (b, a)]).label(HOSTILE))
+            .with_subtitle(HOSTILE)
+            .series(Series::steps([(a, b), (b, a)]).with_label(HOSTILE))
             .series(Series::points([(a, a), (b, b)]))
             .series(Series::band([(a, a, b), (b, b, a)]))
             .series(Series::line([]))
             .vertical(a, HOSTILE)
             .horizontal(b, HOSTILE)
             .marker(a, b, HOSTILE);
-        assert_sound(&chart.x(axis.clone()).y(axis.clone().min(a).max(b)).to_svg());
-        assert_sound(&Chart::bars("", [(HOSTILE, a), ("b", b)]).x(axis.clone().max(a)).to_svg());
+        assert_sound(
+            &chart
+                .with_x_axis(axis.clone())
+                .with_y_axis(axis.clone().with_min(a).with_max(b))
+                .to_svg(),
+        );
+        assert_sound(
+            &Chart::bars("", [(HOSTILE, a), ("b", b)])
+                .with_x_axis(axis.clone().with_max(a))
+                .to_svg(),
+        );
     }
     assert_sound(&Chart::new("").to_svg());
 }
@@ -73,7 +84,7 @@ fn any_numbers_and_text_give_sound_svg() {
 #[test]
 fn a_long_series_is_thinned_and_keeps_its_spike() {
     let points = || (0..1_000_000).map(|i| (f64::from(i), if i == 654_321 { 1.0 } else { 0.0 }));
-    let chart = Chart::new("").y(Axis::linear("").min(0.0).max(1.0));
+    let chart = Chart::new("").with_y_axis(Axis::linear("").with_min(0.0).with_max(1.0));
     let line = chart.clone().series(Series::line(points())).to_svg();
     assert!(line.contains(",0.0 "), "the spike reaches the top");
     let scribble = points().map(|(x, _)| (x.sin(), (x * 1.7).cos()));

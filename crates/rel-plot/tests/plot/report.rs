@@ -7,8 +7,8 @@ use crate::markup::{HOSTILE, assert_sound};
 #[test]
 fn all_text_stays_text() {
     let html = Report::new(HOSTILE)
-        .subtitle(HOSTILE)
-        .verdict(HOSTILE, HOSTILE)
+        .with_subtitle(HOSTILE)
+        .with_verdict(HOSTILE, HOSTILE)
         .figure(HOSTILE, HOSTILE, HOSTILE)
         .caution(HOSTILE)
         .section(HOSTILE)
@@ -16,7 +16,7 @@ fn all_text_stays_text() {
         .list([HOSTILE])
         .table([HOSTILE], [[HOSTILE, HOSTILE]])
         .chart(&Chart::new(HOSTILE))
-        .footer(HOSTILE)
+        .with_footer(HOSTILE)
         .to_html();
     assert_sound(&html);
     assert_eq!(html.matches("&lt;script&gt;").count(), 18);

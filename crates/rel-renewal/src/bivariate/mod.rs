@@ -8,7 +8,7 @@ use rel_num::{Error, Random, Result, check};
 use serde::Serialize;
 
 use crate::curve::Computed;
-use crate::simulation::{Budget, SimulatedCount, Simulation};
+use crate::simulation::{Budget, SimulatedMean, Simulation};
 use crate::{CountDistribution, lives};
 
 /// The cells along each side. Every grid costs about five times the one before.
@@ -177,7 +177,7 @@ impl<'a> BivariateRenewal<'a> {
     }
 
     /// Simulates the number of renewals within the age `t` and the usage `u`.
-    pub fn simulate(&self, t: f64, u: f64, simulation: Simulation) -> Result<SimulatedCount> {
+    pub fn simulate(&self, t: f64, u: f64, simulation: Simulation) -> Result<SimulatedMean> {
         let usage_limit = check::non_negative("usage", u)?;
         let count = |age_limit, random: &mut Random, budget: &mut Budget| {
             let (mut age, mut usage, mut count) = (0.0, 0.0, -1.0);

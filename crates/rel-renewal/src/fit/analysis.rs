@@ -80,7 +80,7 @@ impl RepairAnalysis {
     /// The best model's forecast, from a fixed seed. By default it is for about a fifth of the mean
     /// time for which a unit was watched.
     pub fn forecast(&self, duration: Option<f64>) -> Result<RepairForecast> {
-        let fifth = 0.2 * self.data.exposure() / self.data.units().len() as f64;
+        let fifth = 0.2 * self.data.exposure() / self.data.histories().len() as f64;
         let round = format!("{fifth:.0e}").parse().unwrap_or(fifth);
         self.fit.forecast(duration.unwrap_or(round), 0)
     }
@@ -103,7 +103,8 @@ impl RepairAnalysis {
         });
         let model = format!("The best model is {}: {}.", self.fit.model(), self.meaning());
         let (span, confidence) = (with_unit(forecast.duration, unit), self.confidence);
-        let each = if self.data.units().len() == 1 { "the unit runs" } else { "every unit runs" };
+        let each =
+            if self.data.histories().len() == 1 { "the unit runs" } else { "every unit runs" };
         let [lower, upper] = [forecast.lower, forecast.upper].map(|count| rounded(count, 6));
         let centre = match forecast.explosion_probability {
             None => format!("expect {} more failures", rounded(forecast.expected_failures, 3)),
@@ -153,7 +154,7 @@ impl RepairAnalysis {
                 "with fewer than 10 failures, the tests and the choice of model are weak".into(),
             );
         }
-        cautions.extend(forecast.warning());
+        cautions.extend(forecast.warnings());
         cautions
     }
 }

@@ -94,7 +94,7 @@ impl Counted {
 
     /// For a rate that is constant or log-linear.
     pub(super) fn of_times(model: RepairModel, data: &RepairData) -> Self {
-        let windows = data.units().iter().map(|unit| Window {
+        let windows = data.histories().iter().map(|unit| Window {
             from: unit.entry(),
             to: unit.end(),
             units: 1.0,
@@ -102,7 +102,7 @@ impl Counted {
         });
         let count = data.failures() as f64;
         let mean =
-            data.units().iter().flat_map(|unit| unit.failures()).map(|time| time / count).sum();
+            data.histories().iter().flat_map(|unit| unit.failures()).map(|time| time / count).sum();
         Self::new(model, windows.collect(), (count, mean))
     }
 

@@ -4,7 +4,8 @@ use rayon::prelude::*;
 use rel_num::{Result, vector};
 use rel_stats::{Estimate, Scale};
 
-use super::{RepairFit, widened};
+use super::RepairFit;
+use super::parameters::widened;
 use crate::{ErrorKind, RepairProcess, lives};
 
 impl RepairFit {

@@ -32,13 +32,13 @@ pub struct RepairForecast {
 }
 
 impl RepairForecast {
-    /// Explains an infinite mean.
-    pub fn warning(&self) -> Option<String> {
+    /// What a user of this forecast should know, such as why its mean is infinite.
+    pub fn warnings(&self) -> Vec<String> {
         let chance =
             |p: f64| if p > 0.0 { format::rounded(p, 2) } else { "too small to see".to_owned() };
-        self.explosion_probability.map(|p| {
-            format!("gaps that shrink can all end in a finite time, so the expected count is infinite; the chance of that within the forecast is {}", chance(p))
-        })
+        let explosion = self.explosion_probability.map(|p| {
+            format!("gaps that shrink can all end in a finite time, so the expected count is infinite; the chance of that within the forecast is {}", chance(p)) });
+        explosion.into_iter().collect()
     }
 }
 
@@ -62,10 +62,10 @@ impl RepairFit {
         let cost = match &*self.surface {
             Surface::Counted(counted) => counted.running().count() as f64,
             Surface::Gaps(gaps, _) if exact.is_some() => {
-                gaps.data.units().len() as f64 + 0.05 * self.failures
+                gaps.data.histories().len() as f64 + 0.05 * self.failures
             }
             Surface::Gaps(gaps, _) => {
-                gaps.data.units().len() as f64 + typical + 0.2 * self.failures
+                gaps.data.histories().len() as f64 + typical + 0.2 * self.failures
             }
         };
         // A run far beyond the others counts as infinite, which matters to no quantile below it.
@@ -125,7 +125,7 @@ impl RepairFit {
             ),
             Surface::Gaps(gaps, _) => self.model.is_poisson().then(|| {
                 gaps.data
-                    .units()
+                    .histories()
                     .iter()
                     .map(|unit| life.hazard_increment(unit.end(), duration))
                     .sum()
@@ -142,7 +142,7 @@ impl RepairFit {
             return f64::INFINITY;
         };
         let (repair, mut count) = (gaps.repair(at), 0.0);
-        for history in gaps.data.units() {
+        for history in gaps.data.histories() {
             let (mut unit, mut left) = (Gaps::replay(history, repair, |_, _, _| {}), duration);
             let vanished = 1e-12 * unit.scale;
             while let gap = unit.gap(&*life, random)

@@ -66,7 +66,7 @@ impl Profile {
 
 impl Gaps {
     pub(super) fn new(model: RepairModel, data: &RepairData) -> Self {
-        let most = data.units().iter().map(|unit| unit.failures().len()).max().unwrap_or(1);
+        let most = data.histories().iter().map(|unit| unit.failures().len()).max().unwrap_or(1);
         let mut gaps = Self {
             model,
             data: data.clone(),
@@ -135,7 +135,7 @@ impl Gaps {
         let is_scaled = self.model == RepairModel::QuasiRenewal;
         let (mut starts, mut ends, mut running) = (Vec::new(), Vec::new(), Vec::new());
         let (mut numbers, mut running_numbers) = (Vec::new(), Vec::new());
-        for history in self.data.units() {
+        for history in self.data.histories() {
             Self::replay(history, repair, |from, to, number| {
                 if from > 0.0 {
                     starts.push(from * per_unit);

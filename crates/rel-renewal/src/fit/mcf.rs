@@ -41,14 +41,14 @@ impl MeanCumulativeFunction {
     /// Estimates it in one sweep over the events.
     pub fn new(data: &RepairData) -> Self {
         let mut events = Vec::new();
-        for (index, unit) in data.units().iter().enumerate() {
+        for (index, unit) in data.histories().iter().enumerate() {
             events.extend([(unit.entry(), Event::Entry, index), (unit.end(), Event::Exit, index)]);
             events.extend(unit.failures().iter().map(|&time| (time, Event::Failure, index)));
         }
         events.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
         // A unit's residual is its own sum less `shared`, which all at risk are charged alike. The
         // variance is the sum of the squared residuals.
-        let mut own = vec![0.0; data.units().len()];
+        let mut own = vec![0.0; data.histories().len()];
         let (mut at_risk, mut shared, mut residuals, mut mean, mut variance) =
             (0.0, 0.0, 0.0, 0.0, 0.0);
         let mut steps = Vec::new();
@@ -139,7 +139,7 @@ impl RepairData {
             return Err(Error::parameter("bins", bins as f64, "from 1 to 10000"));
         }
         let (start, end) = (
-            self.units().iter().map(|unit| unit.entry()).fold(f64::INFINITY, f64::min),
+            self.histories().iter().map(|unit| unit.entry()).fold(f64::INFINITY, f64::min),
             self.end(),
         );
         let edge = |k: usize| {
@@ -147,7 +147,7 @@ impl RepairData {
         };
         let bin = |k: usize| {
             let (lower, upper, mut failures, mut exposure) = (edge(k), edge(k + 1), 0, 0.0);
-            for unit in self.units() {
+            for unit in self.histories() {
                 let by = |age| unit.failures().partition_point(|&time| time <= age) as u64;
                 failures += by(upper).saturating_sub(by(lower));
                 exposure += (unit.end().min(upper) - unit.entry().max(lower)).max(0.0);

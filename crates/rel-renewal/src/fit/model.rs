@@ -121,6 +121,14 @@ impl FromStr for RepairModel {
 }
 
 /// All the models that can be fitted, from the least AICc to the greatest.
+///
+/// ```
+/// use rel_renewal::prelude::*;
+///
+/// let data = RepairData::one_unit(&[40.0, 55.0, 170.0, 210.0, 340.0, 365.0, 480.0], Some(520.0))?;
+/// assert_eq!(RepairRanking::new(&data)?.best().model(), RepairModel::Constant);
+/// # Ok::<(), rel_renewal::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct RepairRanking {
     fits: Vec<RepairFit>,
@@ -134,7 +142,7 @@ impl RepairRanking {
     }
 
     /// Fits the three Poisson models to counts in intervals.
-    pub fn of_counts(counts: &IntervalCounts) -> Result<Self> {
+    pub fn from_counts(counts: &IntervalCounts) -> Result<Self> {
         Self::of(&RepairModel::ALL[..3], |model| model.fit_counts(counts))
     }
 

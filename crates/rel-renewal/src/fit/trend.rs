@@ -35,7 +35,7 @@ impl Trend {
     /// Tests repair histories.
     pub fn new(data: &RepairData) -> Result<Self> {
         let (scale, mut count, mut excess, mut variance, mut logs) = (data.end(), 0, 0.0, 0.0, 0.0);
-        for unit in data.units() {
+        for unit in data.histories() {
             let length = unit.end() - unit.entry();
             let free = unit.failures().len() - usize::from(unit.ends_at_failure());
             for share in unit.failures()[..free].iter().map(|time| (time - unit.entry()) / length) {

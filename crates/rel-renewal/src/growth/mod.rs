@@ -34,7 +34,7 @@ impl GrowthTest {
     /// Pools the histories, which need at least two failures.
     pub fn new(data: &RepairData) -> Result<Self> {
         let mut changes: Vec<_> = data
-            .units()
+            .histories()
             .iter()
             .flat_map(|unit| [(unit.entry(), 1.0), (unit.end(), -1.0)])
             .collect();
@@ -45,11 +45,11 @@ impl GrowthTest {
             clock.push([age, time + units * (age - since), units + change]);
         }
         let ends_at_failure =
-            data.units().iter().any(|unit| unit.ends_at_failure() && unit.end() == data.end());
+            data.histories().iter().any(|unit| unit.ends_at_failure() && unit.end() == data.end());
         let mut test =
             Self { times: Vec::new(), end: clock[clock.len() - 1][1], clock, ends_at_failure };
         test.times = data
-            .units()
+            .histories()
             .iter()
             .flat_map(|unit| unit.failures())
             .map(|&age| test.test_time(age))
@@ -64,7 +64,7 @@ impl GrowthTest {
     }
 
     /// The same test, run on without a failure to this total test time.
-    pub fn continued_to(self, end: f64) -> Result<Self> {
+    pub fn with_end(self, end: f64) -> Result<Self> {
         if check::positive("end", end)? < self.end {
             return Err(Error::parameter("end", end, "no less than the test time of the records"));
         }
@@ -119,6 +119,12 @@ impl GrowthTest {
 }
 
 /// Duane's law: test time over failures is `coefficient * t^growth_rate`.
+///
+/// ```
+/// let planned = rel_renewal::Duane::new(2.0, 0.5)?;
+/// assert!((planned.mtbf(100.0) - 40.0).abs() < 1e-12);
+/// # Ok::<(), rel_renewal::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Duane {
     ln_coefficient: f64,

@@ -101,7 +101,7 @@ pub(crate) fn first_type(
             "at time {end} even a repaired unit is older than the life allows, and fails without end"
         )));
     }
-    let kernel = after_repair(life, q, |hazard| (-hazard).exp()).fading();
+    let kernel = after_repair(life, q, |hazard| (-hazard).exp()).with_fading();
     lives::solve_within(tolerance, |tolerance| {
         lives::solver(life, horizon, tolerance).solve(&kernel, &g)
     })

@@ -157,7 +157,7 @@ impl RedundantGroup {
 
     /// Whether the units that are left keep running, and failing, while the group is down.
     #[must_use]
-    pub fn fails_while_down(self, fails_while_down: bool) -> Self {
+    pub fn with_failures_while_down(self, fails_while_down: bool) -> Self {
         Self { fails_while_down, ..self }
     }
 

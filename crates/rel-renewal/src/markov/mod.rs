@@ -13,7 +13,7 @@ use serde::Serialize;
 use varying::Evolution;
 
 use crate::lives::Shared;
-use crate::simulation::{Budget, SimulatedCount, Simulation, rising_order};
+use crate::simulation::{Budget, SimulatedMean, Simulation, rising_order};
 
 #[derive(Debug, Clone)]
 enum Rate {
@@ -219,7 +219,7 @@ impl MarkovModel {
     }
 
     /// Simulates the availability at each time.
-    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedCount>> {
+    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedMean>> {
         let mut leaving = vec![Vec::new(); self.names.len()];
         self.transitions.iter().for_each(|transition| leaving[transition.from].push(transition));
         // The transitions race, and the first to come is taken.

@@ -2,19 +2,18 @@
 
 mod capped;
 mod sampled;
+mod solution;
 pub(crate) mod unit;
 
-use std::sync::Arc;
-
 use rel_dist::Life;
-use rel_num::{Error, Random, Result, check};
+use rel_num::{Random, Result, check};
 use unit::Unit;
 
-use crate::curve::{self, FailureCurve, FailurePoint};
-use crate::kijima::{self, Effectiveness};
+use crate::curve::{FailureCurve, FailurePoint};
+use crate::kijima::{self};
 use crate::lives::{self, DEFAULT_TOLERANCE, Shared};
-use crate::simulation::{Budget, SimulatedCount, Simulation};
-use crate::{ImperfectRepair, PoissonProcess, RenewalProcess, Repair, sums};
+use crate::simulation::{Budget, SimulatedMean, Simulation};
+use crate::{RenewalProcess, Repair, sums};
 
 /// The failures of a unit that starts new and is repaired at once after each. A life that reaches
 /// below zero is conditioned on being positive.
@@ -125,93 +124,6 @@ impl<'a> RepairProcess<'a> {
         Ok(self.solution(horizon, false)?.0)
     }
 
-    fn solution(&self, horizon: f64, with_variance: bool) -> Result<Solution<'a>> {
-        let (life, tolerance) = (&self.life, self.allowed_error()?);
-        if self.is_infinite_at(check::non_negative("time", horizon)?) {
-            return Err(Error::no_answer("gaps that shrink can all end in a finite time, so the expected number of failures is infinite")
-                .with_remedy("count up to a cap")
-                .with_setting("max-failures 30"));
-        }
-        if life.cumulative_hazard(horizon) == 0.0 {
-            return Ok((
-                PoissonProcess::unchecked(life.clone()).curve(horizon),
-                Box::new(|_| Some(0.0)),
-            ));
-        }
-        let is_approximate =
-            matches!(self.method(), RepairMethod::BackwardEquation | RepairMethod::Simulation);
-        if is_approximate && life.cdf(horizon) <= 0.5 * tolerance {
-            let first = life.clone();
-            return Ok((FailureCurve::rare(life, horizon), Box::new(move |t| Some(first.cdf(t)))));
-        }
-        let from_pairs = |curve: FailureCurve<'a>,
-                          pairs: Option<Box<dyn Fn(f64) -> f64 + 'a>>,
-                          error: f64|
-         -> Solution<'a> {
-            let mean = curve.clone();
-            let variance = move |t| {
-                let mean = mean.expected_failures(t);
-                curve::variance(mean, pairs.as_ref()?(t).max(mean), error)
-            };
-            (curve, Box::new(variance))
-        };
-        match (self.method(), self.repair) {
-            (RepairMethod::ClosedForm, _) => Ok(capped::minimal(life, self.max_failures, horizon)),
-            (RepairMethod::Convolution, _) => capped::by_convolution(self, horizon, tolerance),
-            (RepairMethod::Simulation, _) => sampled::solution(self, horizon, tolerance),
-            (_, Repair::BrownProschan { p }) => {
-                let model = ImperfectRepair::new(life.clone(), p)?.with_tolerance(tolerance);
-                let failures = model.failures(horizon)?;
-                let (curve, pairs) = (
-                    model.failure_curve(failures.clone()),
-                    with_variance.then(|| model.pairs(p, &failures)),
-                );
-                let pairs = pairs
-                    .and_then(Result::ok)
-                    .map(|pairs| Box::new(move |t| pairs.value(t) + failures.value(t)) as _);
-                Ok(from_pairs(curve, pairs, 1e-3 * tolerance))
-            }
-            (_, Repair::Kijima1 { q, .. }) => {
-                let failures =
-                    Arc::new(kijima::first_type(&**life, q, horizon, tolerance, |t| life.cdf(t))?);
-                let pairs = with_variance.then(|| {
-                    kijima::first_type(&**life, q, horizon, tolerance, |t| {
-                        failures.value(t.min(horizon))
-                    })
-                });
-                let pairs =
-                    pairs.and_then(Result::ok).map(|pairs| Box::new(move |t| pairs.value(t)) as _);
-                Ok(from_pairs(
-                    FailureCurve::solved(failures, FailureCurve::first_only(life), tolerance),
-                    pairs,
-                    1e-3 * tolerance,
-                ))
-            }
-            (_, Repair::Kijima2 { q, sd }) => {
-                let solved = kijima::second_type(
-                    life,
-                    Effectiveness { q, sd },
-                    horizon,
-                    tolerance,
-                    with_variance,
-                );
-                let Ok((curve, pairs)) = solved else {
-                    return sampled::solution(self, horizon, tolerance);
-                };
-                let error = 0.1 * curve.error(horizon) / curve.expected_failures(horizon);
-                Ok(from_pairs(
-                    curve,
-                    pairs.map(|pairs| Box::new(move |t| pairs.expected_failures(t)) as _),
-                    error,
-                ))
-            }
-            _ => Ok((
-                RenewalProcess::of(life.clone()).with_tolerance(tolerance).solve(horizon)?,
-                Box::new(|_| None),
-            )),
-        }
-    }
-
     /// The mean and variance of the count and the rate of failures at each time, each within the
     /// tolerance.
     pub fn at(&self, times: &[f64]) -> Result<Vec<FailurePoint>> {
@@ -287,7 +199,7 @@ impl<'a> RepairProcess<'a> {
     }
 
     /// Simulates the count at each time.
-    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedCount>> {
+    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedMean>> {
         let horizon = lives::latest(times)?;
         if self.is_infinite_at(horizon) {
             self.solve(horizon)?;

@@ -39,7 +39,7 @@ const LOWER: bool = false;
 impl<'a> RenewalBounds<'a> {
     /// Judges the classes of this life.
     pub fn new(life: impl Life + 'a) -> Result<Self> {
-        Ok(Self { ageing: Ageing::of(&life)?, life: lives::positive(life)? })
+        Ok(Self { ageing: Ageing::new(&life)?, life: lives::positive(life)? })
     }
 
     fn permitted(

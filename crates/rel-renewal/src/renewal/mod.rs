@@ -19,7 +19,7 @@ use serde::Serialize;
 
 use crate::curve::{self, FailureCurve, FailurePoint};
 use crate::lives::{self, DEFAULT_TOLERANCE, Shared};
-use crate::simulation::{SimulatedCount, Simulation};
+use crate::simulation::{SimulatedMean, Simulation};
 
 /// Independent lives, one after another. A life that reaches below zero is conditioned on being
 /// positive.
@@ -75,12 +75,12 @@ impl<'a> RenewalProcess<'a> {
     }
 
     /// Gives the first unit a life of its own, such as what is left of a used one.
-    pub fn delayed(self, first: impl Life + 'a) -> Result<Self> {
+    pub fn with_first_life(self, first: impl Life + 'a) -> Result<Self> {
         Ok(Self { first: lives::duration(first)?, start: Start::Delayed, ..self })
     }
 
     /// Starts at a random moment of a process that has long been running.
-    pub fn stationary(self) -> Result<Self> {
+    pub fn with_stationary_start(self) -> Result<Self> {
         let first = Arc::new(recurrence::Equilibrium::new(self.life.clone())?);
         Ok(Self { first, start: Start::Stationary, ..self })
     }
@@ -173,7 +173,7 @@ impl<'a> RenewalProcess<'a> {
     }
 
     /// Simulates the count at each time.
-    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedCount>> {
+    pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedMean>> {
         simulation.counts(times, || {
             let mut life = &self.first;
             move |random| std::mem::replace(&mut life, &self.life).sample(random)

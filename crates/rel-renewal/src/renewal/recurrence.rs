@@ -70,7 +70,7 @@ impl RenewalProcess<'_> {
             return Ok(Equilibrium::new(self.life.clone())?.reliability(duration));
         }
         let kernel = Kernel::new(|_, age| self.life.reliability(age + duration));
-        let kernel = lives::with_breaks(kernel, &*self.life, |time| time - duration).fading();
+        let kernel = lives::with_breaks(kernel, &*self.life, |time| time - duration).with_fading();
         Ok((self.first.reliability(t + duration) + self.over_renewals(&kernel, t)?).min(1.0))
     }
 
@@ -93,7 +93,7 @@ impl RenewalProcess<'_> {
             lives::with_breaks(Kernel::new(|_, age| left(&*self.life, age)), &*self.life, |time| {
                 time
             });
-        Ok(left(&*self.first, t) + self.over_renewals(&kernel.fading(), t)?)
+        Ok(left(&*self.first, t) + self.over_renewals(&kernel.with_fading(), t)?)
     }
 
     /// The mean time at `t` since the last renewal, or since time 0.

@@ -18,7 +18,7 @@ type OfAge<'a> = Box<dyn Fn(f64) -> f64 + Send + Sync + 'a>;
 /// use rel_dist::Exponential;
 /// use rel_renewal::RenewalReward;
 ///
-/// let costs = RenewalReward::new(Exponential::new(0.5)?)?.per_renewal(|_| 100.0).with_discount_rate(0.1)?;
+/// let costs = RenewalReward::new(Exponential::new(0.5)?)?.with_renewal_reward(|_| 100.0).with_discount_rate(0.1)?;
 /// assert!((costs.expected(f64::INFINITY)?.value - 500.0).abs() < 1e-8);
 /// # Ok::<(), rel_renewal::Error>(())
 /// ```
@@ -49,13 +49,13 @@ impl<'a> RenewalReward<'a> {
 
     /// The reward when a unit fails, given its age.
     #[must_use]
-    pub fn per_renewal(self, reward: impl Fn(f64) -> f64 + Send + Sync + 'a) -> Self {
+    pub fn with_renewal_reward(self, reward: impl Fn(f64) -> f64 + Send + Sync + 'a) -> Self {
         Self { per_renewal: Box::new(reward), ..self }
     }
 
     /// The reward per unit of time while a unit runs, given its age.
     #[must_use]
-    pub fn per_time(self, rate: impl Fn(f64) -> f64 + Send + Sync + 'a) -> Self {
+    pub fn with_running_reward(self, rate: impl Fn(f64) -> f64 + Send + Sync + 'a) -> Self {
         Self { per_time: Box::new(rate), ..self }
     }
 

@@ -75,17 +75,18 @@ fn robust_errors_with_late_entry_follow_their_definition() {
         |unit: &rel_renewal::RepairHistory, t: f64| unit.entry() < t && t <= unit.end();
     let residual = |unit: &rel_renewal::RepairHistory| {
         let times = data
-            .units()
+            .histories()
             .iter()
             .flat_map(|other| other.failures())
             .filter(|&&t| t <= 2.2 && is_at_risk(unit, t));
         let term = |t: &f64| {
-            let at_risk = data.units().iter().filter(|other| is_at_risk(other, *t)).count() as f64;
+            let at_risk =
+                data.histories().iter().filter(|other| is_at_risk(other, *t)).count() as f64;
             (f64::from(unit.failures().contains(t)) - 1.0 / at_risk) / at_risk
         };
         times.map(term).sum::<f64>()
     };
-    let variance: f64 = data.units().iter().map(|unit| residual(unit).powi(2)).sum();
+    let variance: f64 = data.histories().iter().map(|unit| residual(unit).powi(2)).sum();
     assert_close(
         MeanCumulativeFunction::new(&data).at(2.2).unwrap().se.unwrap(),
         variance.sqrt(),
@@ -139,7 +140,7 @@ fn each_model_recovers_its_parameters_and_wins_the_ranking() {
 /// The likelihood of type I from its definition, at the best scale.
 fn plain_likelihood(data: &RepairData, shape: f64, q: f64) -> f64 {
     let (n, mut hazards, mut logs) = (data.failures() as f64, 0.0, 0.0);
-    for unit in data.units() {
+    for unit in data.histories() {
         let mut last = 0.0;
         for &time in unit.failures() {
             hazards += (q * last + time - last).powf(shape) - (q * last).powf(shape);
@@ -226,7 +227,7 @@ fn forecasts_start_from_the_state_of_each_unit() {
         fit.life().hazard(unit.end() - (1.0 - q) * unit.failures().last().unwrap())
     };
     let soon = fit.forecast(0.01, 1).unwrap();
-    let want = 0.01 * data.units().iter().map(rate).sum::<f64>();
+    let want = 0.01 * data.histories().iter().map(rate).sum::<f64>();
     assert!(
         (soon.expected_failures - want).abs() < 4.0 * soon.simulation_error + 0.01 * want,
         "{soon:?} {want}"

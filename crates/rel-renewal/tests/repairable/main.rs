@@ -10,7 +10,7 @@ mod properties;
 mod renewal;
 
 use rel_dist::AnyLife;
-use rel_renewal::SimulatedCount;
+use rel_renewal::SimulatedMean;
 
 fn life(text: &str) -> AnyLife {
     text.parse().unwrap()
@@ -23,7 +23,7 @@ fn assert_close(got: f64, want: f64, tolerance: f64) {
 }
 
 #[track_caller]
-fn assert_agrees(computed: f64, simulated: SimulatedCount) {
+fn assert_agrees(computed: f64, simulated: SimulatedMean) {
     assert!(
         (computed - simulated.mean).abs() <= 4.0 * simulated.se,
         "{computed} against {simulated:?}"

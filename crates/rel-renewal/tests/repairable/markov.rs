@@ -41,7 +41,7 @@ fn independent_units_are_binomial() {
     for (units, t) in [(12, 3e4), (1500, 2.0)] {
         let group = RedundantGroup::new(units - 8, units, 1e-4, 1.0)
             .with_crews(units)
-            .fails_while_down(true)
+            .with_failures_while_down(true)
             .model()
             .unwrap();
         let ninth = |down: f64| {

@@ -125,14 +125,14 @@ fn a_million_lives_reach_the_limits() {
 fn delayed_and_stationary_processes_agree_with_simulation() {
     let ordinary = process("weibull(shape=2.5, scale=1)");
     let used = life("residual(weibull(shape=2.5, scale=1), age=0.8)");
-    let stationary = ordinary.clone().stationary().unwrap();
+    let stationary = ordinary.clone().with_stationary_start().unwrap();
     assert_close(
         stationary.count_distribution(2.0).unwrap().mean(),
         2.0 * stationary.limits().rate,
         1e-9,
     );
     let lumpy = process("mixture(fixed(value=0.7), exponential(rate=1), weights=[0.5, 0.5])");
-    for process in [ordinary.delayed(used).unwrap(), stationary, lumpy] {
+    for process in [ordinary.with_first_life(used).unwrap(), stationary, lumpy] {
         let simulated =
             process.simulate(&[0.4, 3.0], Simulation::new(20_000).with_seed(1)).unwrap();
         for (point, simulated) in process.at(&[0.4, 3.0]).unwrap().into_iter().zip(simulated) {
@@ -177,8 +177,8 @@ fn recurrence_times() {
 fn rewards() {
     let steady = RenewalReward::new(life("exponential(rate=2)"))
         .unwrap()
-        .per_renewal(|_| 5.0)
-        .per_time(|_| 1.0);
+        .with_renewal_reward(|_| 5.0)
+        .with_running_reward(|_| 1.0);
     assert_close(steady.expected(3.0).unwrap().value, 33.0, 1e-10);
     assert_close(
         steady.with_discount_rate(0.1).unwrap().expected(3.0).unwrap().value,
@@ -186,8 +186,11 @@ fn rewards() {
         1e-10,
     );
 
-    let by_age =
-        || RenewalReward::new(life("gamma(shape=2, rate=1)")).unwrap().per_renewal(|age| age * age);
+    let by_age = || {
+        RenewalReward::new(life("gamma(shape=2, rate=1)"))
+            .unwrap()
+            .with_renewal_reward(|age| age * age)
+    };
     assert_close(by_age().rate().unwrap(), 3.0, 1e-11);
     let discounted = by_age().with_discount_rate(1.0).unwrap();
     assert_close(discounted.expected(f64::INFINITY).unwrap().value, 0.5, 1e-11);
@@ -195,7 +198,7 @@ fn rewards() {
 
     let yearly = RenewalReward::new(life("fixed(value=1)"))
         .unwrap()
-        .per_renewal(|_| 1.0)
+        .with_renewal_reward(|_| 1.0)
         .with_discount_rate(0.5)
         .unwrap();
     assert_close(yearly.expected(2.5).unwrap().value, (-0.5f64).exp() + (-1f64).exp(), 1e-10);

@@ -11,7 +11,7 @@ use super::{Columns, Labels, LifeData, Observation, Storage, slot};
 /// ```
 /// use rel_stats::{LifeData, Observation};
 ///
-/// let mut rows = LifeData::builder().covariates(["temp_c"]).labels(["mode"]);
+/// let mut rows = LifeData::builder().with_covariates(["temp_c"]).with_labels(["mode"]);
 /// rows.push_with(Observation::failure(210.0), &[150.0], &["surge"])?;
 /// rows.push_with(Observation::suspension(800.0).with_count(9), &[120.0], &[""])?;
 /// assert_eq!(rows.build()?.units(), 10);
@@ -26,7 +26,7 @@ pub struct LifeDataBuilder {
 impl LifeDataBuilder {
     /// Names the numeric columns, such as stresses, that every row will carry.
     #[must_use]
-    pub fn covariates(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub fn with_covariates(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.storage.covariate_names = names.into_iter().map(Into::into).collect();
         for columns in &mut self.storage.kinds {
             columns.covariates = vec![Vec::new(); self.storage.covariate_names.len()];
@@ -36,7 +36,7 @@ impl LifeDataBuilder {
 
     /// Names the text columns, such as `mode` or a group, that every row will carry.
     #[must_use]
-    pub fn labels(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub fn with_labels(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.storage.labels = names
             .into_iter()
             .map(|name| Labels { name: name.into(), levels: Vec::new() })

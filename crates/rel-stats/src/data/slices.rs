@@ -31,7 +31,7 @@ impl LifeData {
     }
 
     /// As [`right_censored`](Self::right_censored), with named numeric columns such as stresses.
-    pub fn with_covariates(
+    pub fn right_censored_with(
         times: &[f64],
         failed: &[bool],
         covariates: &[(&str, &[f64])],

@@ -92,7 +92,7 @@ families! {
 }
 
 impl Family {
-    /// The families that [`rank`](crate::rank) compares.
+    /// The families that [`Ranking::new`](crate::Ranking::new) compares.
     pub const USUAL: &[Self] = Self::ALL.split_at(7).0;
 
     /// The maximum-likelihood fit.

@@ -20,6 +20,14 @@ const MANY_ROWS: usize = 24_000;
 
 /// A maximum-likelihood fit with options, from [`Family::fitter`] or
 /// [`Fittable::fitter`](crate::Fittable::fitter).
+///
+/// ```
+/// use rel_stats::prelude::*;
+///
+/// let fit = Weibull::fitter().fix("shape", 2.0).fit(&LifeData::complete(&[10.0, 70.0])?)?;
+/// assert!((fit.life().scale() - 50.0).abs() < 1e-9);
+/// # Ok::<(), rel_stats::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Fitter<L = AnyLife> {
     family: Family,

@@ -27,7 +27,7 @@ pub use fitter::Fitter;
 use form::Form;
 pub use modes::ModeFits;
 pub use piecewise::fit_piecewise;
-pub use ranking::{Ranking, rank, rank_among};
+pub use ranking::Ranking;
 
 use crate::likelihood::{Bounder, Likelihood, Maximum};
 use crate::{BoundsMethod, Confidence, LifeData};

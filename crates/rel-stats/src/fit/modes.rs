@@ -15,7 +15,7 @@ use crate::{BoundsMethod, Confidence, Estimate, LifeData, Scale};
 /// use rel_dist::Life;
 /// use rel_stats::{Family, LifeData, ModeFits, Observation};
 ///
-/// let mut rows = LifeData::builder().labels(["mode"]);
+/// let mut rows = LifeData::builder().with_labels(["mode"]);
 /// for (time, mode) in [(10.0, "surge"), (20.0, "wear"), (30.0, "surge"), (40.0, "wear")] {
 ///     rows.push_with(Observation::failure(time), &[], &[mode])?;
 /// }

@@ -21,6 +21,11 @@ impl<L> Fit<L> {
         Ok(parameter.estimate(&coordinate))
     }
 
+    /// All the parameters, with their names.
+    pub fn parameters(&self) -> Result<Vec<(&str, Estimate)>> {
+        self.parameter_names().map(|name| Ok((name, self.parameter(name)?))).collect()
+    }
+
     /// The probability of surviving to `time`.
     pub fn reliability(&self, time: f64) -> Result<Estimate> {
         let time = check::finite("time", time)?;

@@ -6,42 +6,42 @@ use super::{Family, Fit};
 use crate::LifeData;
 
 /// Fits in order of AICc, and the reason for each family that has none.
-#[derive(Debug, Clone)]
-pub struct Ranking {
-    fits: Vec<Fit>,
-    refusals: Vec<(Family, Error)>,
-}
-
-/// Ranks the [usual](Family::USUAL) families.
 ///
 /// ```
-/// use rel_stats::{LifeData, rank};
+/// use rel_stats::{LifeData, Ranking};
 ///
-/// let ranking = rank(&LifeData::type_one(&[17.0, 29.0, 44.0, 58.0, 81.0], 8, 100.0)?);
+/// let ranking = Ranking::new(&LifeData::type_one(&[17.0, 29.0, 44.0, 58.0, 81.0], 8, 100.0)?);
 /// for fit in ranking.fits() {
 ///     println!("{:.4}: AICc {:.1}", fit.life(), fit.aicc());
 /// }
 /// assert!(ranking.refusals().is_empty());
 /// # Ok::<(), rel_stats::Error>(())
 /// ```
-pub fn rank(data: &LifeData) -> Ranking {
-    rank_among(data, Family::USUAL)
-}
-
-/// Ranks these families. One that cannot be fitted is reported, and the rest go on.
-pub fn rank_among(data: &LifeData, families: &[Family]) -> Ranking {
-    let (mut fits, mut refusals) = (Vec::new(), Vec::new());
-    for &family in families {
-        match family.fit(data) {
-            Ok(fit) => fits.push(fit),
-            Err(error) => refusals.push((family, error)),
-        }
-    }
-    fits.sort_by(|a, b| a.aicc().total_cmp(&b.aicc()).then(a.aic().total_cmp(&b.aic())));
-    Ranking { fits, refusals }
+#[derive(Debug, Clone)]
+pub struct Ranking {
+    fits: Vec<Fit>,
+    refusals: Vec<(Family, Error)>,
 }
 
 impl Ranking {
+    /// Ranks the [usual](Family::USUAL) families.
+    pub fn new(data: &LifeData) -> Self {
+        Self::among(data, Family::USUAL)
+    }
+
+    /// Ranks these families. One that cannot be fitted is reported, and the rest go on.
+    pub fn among(data: &LifeData, families: &[Family]) -> Self {
+        let (mut fits, mut refusals) = (Vec::new(), Vec::new());
+        for &family in families {
+            match family.fit(data) {
+                Ok(fit) => fits.push(fit),
+                Err(error) => refusals.push((family, error)),
+            }
+        }
+        fits.sort_by(|a, b| a.aicc().total_cmp(&b.aicc()).then(a.aic().total_cmp(&b.aic())));
+        Self { fits, refusals }
+    }
+
     /// The fits, from the least AICc.
     pub fn fits(&self) -> &[Fit] {
         &self.fits

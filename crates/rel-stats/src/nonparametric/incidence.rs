@@ -14,7 +14,7 @@ use crate::{Confidence, Estimate, LifeData};
 /// ```
 /// use rel_stats::{CumulativeIncidence, LifeData, Observation};
 ///
-/// let mut rows = LifeData::builder().labels(["mode"]);
+/// let mut rows = LifeData::builder().with_labels(["mode"]);
 /// for (time, mode) in [(1.0, "surge"), (2.0, "wear"), (3.0, "surge"), (4.0, "wear")] {
 ///     rows.push_with(Observation::failure(time), &[], &[mode])?;
 /// }

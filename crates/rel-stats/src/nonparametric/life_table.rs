@@ -62,12 +62,12 @@ impl LifeTable {
     pub fn new(data: &LifeData) -> Result<Self> {
         let mut ends = inspection_times(data, false);
         ends.extend(Some(data.last_time()).filter(|last| ends.last().is_none_or(|end| end < last)));
-        Self::with_periods(data, &ends)
+        Self::from_periods(data, &ends)
     }
 
     /// With periods that end at these rising times, the last no earlier than any failure. Each
     /// failure must lie within one period.
-    pub fn with_periods(data: &LifeData, ends: &[f64]) -> Result<Self> {
+    pub fn from_periods(data: &LifeData, ends: &[f64]) -> Result<Self> {
         data.require_no_entry("a life table")?;
         if !(ends.first().is_some_and(|&first| first > 0.0) && ends.is_sorted_by(|a, b| a < b)) {
             return Err(Error::invalid("the ends of the periods must be positive and rising"));

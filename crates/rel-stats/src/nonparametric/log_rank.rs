@@ -26,7 +26,7 @@ pub struct LogRankGroup {
 /// ```
 /// use rel_stats::{LifeData, LogRank, Observation};
 ///
-/// let mut rows = LifeData::builder().labels(["supplier"]);
+/// let mut rows = LifeData::builder().with_labels(["supplier"]);
 /// for (time, supplier) in [(1.0, "A"), (2.0, "A"), (3.0, "B"), (4.0, "B")] {
 ///     rows.push_with(Observation::failure(time), &[], &[supplier])?;
 /// }

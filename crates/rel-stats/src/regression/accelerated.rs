@@ -27,7 +27,7 @@ const MAX_TERMS: usize = 100;
 /// use rel_dist::StressLaw;
 /// use rel_stats::{AcceleratedTest, Family, LifeData, Observation};
 ///
-/// let mut rows = LifeData::builder().covariates(["volts"]);
+/// let mut rows = LifeData::builder().with_covariates(["volts"]);
 /// for (time, volts) in [(300.0, 10.0), (500.0, 10.0), (80.0, 20.0), (120.0, 20.0)] {
 ///     rows.push_with(Observation::failure(time), &[volts], &[])?;
 /// }

@@ -20,7 +20,7 @@ const MAX_FAILURES: u64 = 20_000_000;
 /// ```
 /// use rel_stats::{Cox, LifeData, Observation};
 ///
-/// let mut rows = LifeData::builder().covariates(["hot"]);
+/// let mut rows = LifeData::builder().with_covariates(["hot"]);
 /// for (time, hot) in [(1.0, 1.0), (2.0, 0.0), (3.0, 1.0)] {
 ///     rows.push_with(Observation::failure(time), &[hot], &[])?;
 /// }

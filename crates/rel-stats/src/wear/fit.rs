@@ -1,88 +1,25 @@
 //! Gamma and Wiener processes by maximum likelihood.
 
-use std::fmt::{self, Display};
-use std::str::FromStr;
-
 use rel_dist::{AnyLife, GammaProcess, Life, WienerProcess};
 use rel_num::{Error, Result, check, format};
 
-use super::WearData;
 use super::increments::Increments;
+use super::{WearData, WearModel};
 use crate::likelihood::{Bounder, Maximum, maximize};
 use crate::{BoundsMethod, Confidence, Estimate, Scale};
 
-/// A process by which wear builds up.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum WearModel {
-    /// A [`GammaProcess`]: wear that only grows.
-    GammaProcess,
-    /// A [`WienerProcess`]: wear that can also fall.
-    Wiener,
-}
-
-impl WearModel {
-    /// The name, and those of the parameters.
-    fn names(self) -> (&'static str, [&'static str; 2]) {
-        match self {
-            Self::GammaProcess => ("gamma-process", ["shape_rate", "rate"]),
-            Self::Wiener => ("wiener", ["drift", "sigma"]),
-        }
-    }
-}
-
-impl Display for WearModel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.names().0)
-    }
-}
-
-impl FromStr for WearModel {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let mut models = [Self::GammaProcess, Self::Wiener].into_iter();
-        models.find(|model| model.names().0.eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
-            Error::invalid(format_args!("there is no wear model called {text:?}"))
-                .with_remedy("choose gamma-process or wiener")
-        })
-    }
-}
-
-/// Fits one wear process to all units, from the gains between their measurements.
-///
-/// ```
-/// use rel_dist::GammaProcess;
-/// use rel_stats::{WearData, WearFitter, WearModel};
-///
-/// let times: Vec<f64> = (0..200).map(f64::from).collect();
-/// let mut rows = WearData::builder();
-/// for (&time, wear) in times.iter().zip(GammaProcess::new(2.0, 4.0)?.path(&times, 1)?) {
-///     rows.push("pump", time, wear)?;
-/// }
-/// let fit = WearFitter::new(WearModel::GammaProcess).fit(&rows.build()?)?;
-/// assert!(fit.quantile(50.0, 0.5)?.contains(100.0));
-/// # Ok::<(), rel_stats::Error>(())
-/// ```
+/// Fits one wear process to all units, from the gains between their measurements. It comes
+/// from [`WearModel::fitter`].
 #[derive(Debug, Clone, Copy)]
 pub struct WearFitter {
     model: WearModel,
     start: Option<f64>,
     resolution: f64,
-    bounds: BoundsMethod,
-    confidence: Confidence,
 }
 
 impl WearFitter {
-    /// With 95% likelihood-ratio bounds.
-    pub fn new(model: WearModel) -> Self {
-        Self {
-            model,
-            start: None,
-            resolution: 0.0,
-            bounds: BoundsMethod::default(),
-            confidence: Confidence::default(),
-        }
+    pub(super) fn new(model: WearModel) -> Self {
+        Self { model, start: None, resolution: 0.0 }
     }
 
     /// The wear of a new unit, which stands in for a missing measurement at time 0.
@@ -100,20 +37,8 @@ impl WearFitter {
         Self { resolution, ..self }
     }
 
-    /// How the bounds are found.
-    #[must_use]
-    pub fn with_bounds(self, bounds: BoundsMethod) -> Self {
-        Self { bounds, ..self }
-    }
-
-    /// How sure they are.
-    #[must_use]
-    pub fn with_confidence(self, confidence: Confidence) -> Self {
-        Self { confidence, ..self }
-    }
-
     /// Maximises the likelihood.
-    pub fn fit(self, data: &WearData) -> Result<WearFit> {
+    pub fn fit(&self, data: &WearData) -> Result<WearFit> {
         let resolution = check::non_negative("resolution", self.resolution)?;
         let given = self.start.map(|start| check::finite("start", start)).transpose()?;
         let increments = Increments::new(data, self.model, given, resolution)?;
@@ -128,7 +53,8 @@ impl WearFitter {
         };
         let start = given
             .unwrap_or(new().fold(0.0, |sum, value| sum + value) / new().count().max(1) as f64);
-        Ok(WearFit { increments, maximum, start, settings: self })
+        let (method, confidence) = Default::default();
+        Ok(WearFit { increments, maximum, start, method, confidence })
     }
 }
 
@@ -141,10 +67,23 @@ pub struct WearFit {
     increments: Increments,
     maximum: Maximum,
     start: f64,
-    settings: WearFitter,
+    method: BoundsMethod,
+    confidence: Confidence,
 }
 
 impl WearFit {
+    /// The same fit, giving bounds at this confidence.
+    #[must_use]
+    pub fn with_confidence(self, confidence: Confidence) -> Self {
+        Self { confidence, ..self }
+    }
+
+    /// The same fit, giving bounds by this method.
+    #[must_use]
+    pub fn with_bounds(self, method: BoundsMethod) -> Self {
+        Self { method, ..self }
+    }
+
     /// The model that was fitted.
     pub fn model(&self) -> WearModel {
         self.increments.model
@@ -153,7 +92,7 @@ impl WearFit {
     /// The process, if it is a gamma process.
     pub fn gamma_process(&self) -> Option<GammaProcess> {
         let [shape_rate, rate] = self.increments.parameters(self.maximum.at());
-        GammaProcess::new(shape_rate, rate).ok().filter(|_| self.model() == WearModel::GammaProcess)
+        GammaProcess::new(shape_rate, rate).ok().filter(|_| self.model() == WearModel::Gamma)
     }
 
     /// The process, if it is a Wiener process.
@@ -172,19 +111,30 @@ impl WearFit {
         self.increments.count()
     }
 
-    /// The maximum of the likelihood, with its value and Akaike's criterion.
-    pub fn maximum(&self) -> &Maximum {
-        &self.maximum
+    /// The greatest log-likelihood.
+    pub fn log_likelihood(&self) -> f64 {
+        self.maximum.value()
     }
 
-    /// `shape_rate` and `rate`, or `drift` and `sigma`.
+    /// Akaike's criterion.
+    pub fn aic(&self) -> f64 {
+        self.maximum.aic()
+    }
+
+    /// One parameter: `shape_rate` or `rate` of a gamma process, `drift` or `sigma` of a Wiener.
+    pub fn parameter(&self, name: &str) -> Result<Estimate> {
+        let (model, names) = self.model().names();
+        let index = names.iter().position(|&known| known == name).ok_or_else(|| {
+            Error::invalid(format_args!("{model} has no parameter called {name}"))
+                .with_remedy(format_args!("choose {}", names.join(" or ")))
+        })?;
+        let scale = if name == "drift" { Scale::Linear } else { Scale::Log };
+        self.bounder().quantity(|at| scale.score(self.increments.parameters(at)[index]), scale)
+    }
+
+    /// Both parameters, with their names.
     pub fn parameters(&self) -> Result<Vec<(&'static str, Estimate)>> {
-        let estimate = |(index, name): (usize, &'static str)| {
-            let scale = if name == "drift" { Scale::Linear } else { Scale::Log };
-            let score = |at: &[f64]| scale.score(self.increments.parameters(at)[index]);
-            Ok((name, self.bounder().quantity(score, scale)?))
-        };
-        self.model().names().1.into_iter().enumerate().map(estimate).collect()
+        self.model().names().1.into_iter().map(|name| Ok((name, self.parameter(name)?))).collect()
     }
 
     /// The time until a new unit reaches `level`.
@@ -209,14 +159,19 @@ impl WearFit {
         self.estimate(level, self.start, score, Scale::LogLog)
     }
 
-    /// The time by which this fraction of new units has reached `level`.
-    pub fn quantile(&self, level: f64, fraction: f64) -> Result<Estimate> {
-        self.remaining_quantile(level, self.start, fraction)
+    /// The time by which the fraction `probability` of new units has reached `level`.
+    pub fn quantile(&self, level: f64, probability: f64) -> Result<Estimate> {
+        self.remaining_quantile(level, self.start, probability)
     }
 
     /// The same for the units that have just been measured at one value.
-    pub fn remaining_quantile(&self, level: f64, measured: f64, fraction: f64) -> Result<Estimate> {
-        let cumulative = -(-check::open_probability("the fraction", fraction)?).ln_1p();
+    pub fn remaining_quantile(
+        &self,
+        level: f64,
+        measured: f64,
+        probability: f64,
+    ) -> Result<Estimate> {
+        let cumulative = -(-check::open_probability("probability", probability)?).ln_1p();
         self.estimate(
             level,
             measured,
@@ -252,6 +207,6 @@ impl WearFit {
     }
 
     fn bounder(&self) -> Bounder<'_> {
-        self.maximum.bounds(&self.increments, self.settings.bounds, self.settings.confidence)
+        self.maximum.bounds(&self.increments, self.method, self.confidence)
     }
 }

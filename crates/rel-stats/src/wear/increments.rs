@@ -47,7 +47,7 @@ impl Increments {
             let points: Vec<(f64, f64)> = new.into_iter().chain(measured).collect();
             for pair in points.windows(2) {
                 let gain = pair[1].1 - pair[0].1;
-                if model == WearModel::GammaProcess && gain <= -resolution * (1.0 + 1e-9) {
+                if model == WearModel::Gamma && gain <= -resolution * (1.0 + 1e-9) {
                     return Err(
                         does_not_grow(gain, pair[1].0).at(format_args!("unit {}", path.name()))
                     );
@@ -86,7 +86,7 @@ impl Increments {
     /// The two parameters of the model at a point.
     pub(super) fn parameters(&self, at: &[f64]) -> [f64; 2] {
         match self.model {
-            WearModel::GammaProcess => {
+            WearModel::Gamma => {
                 let shape_rate = (self.drift / self.sigma).powi(2) * at[1].exp();
                 [shape_rate, shape_rate / (self.drift * at[0].exp())]
             }
@@ -101,7 +101,7 @@ impl Increments {
     pub(super) fn passage(&self, at: &[f64], margin: f64) -> Result<AnyLife> {
         let [first, second] = self.parameters(at);
         match self.model {
-            WearModel::GammaProcess => {
+            WearModel::Gamma => {
                 GammaProcess::new(first, second)?.first_passage(margin).map(Into::into)
             }
             WearModel::Wiener => {
@@ -112,7 +112,7 @@ impl Increments {
 
     fn of_group(&self, group: &Group, [first, second]: [f64; 2]) -> Result<f64> {
         Ok(match self.model {
-            WearModel::GammaProcess => {
+            WearModel::Gamma => {
                 let gain = GammaProcess::new(first, second)?.increment(group.step)?;
                 let seen =
                     if group.count > 0.0 { group.count * gain.ln_pdf(group.mean) } else { 0.0 };
@@ -133,7 +133,7 @@ impl Increments {
 
 impl Group {
     fn new(step: f64, gains: &[f64], model: WearModel, resolution: f64) -> Self {
-        let is_gamma = model == WearModel::GammaProcess;
+        let is_gamma = model == WearModel::Gamma;
         let seen = || gains.iter().filter(|&&gain| !is_gamma || gain >= resolution * (1.0 - 1e-9));
         let count = seen().count() as f64;
         let mean = seen().sum::<f64>() / count;

@@ -3,8 +3,10 @@
 mod data;
 mod fit;
 mod increments;
+mod model;
 mod pseudo;
 
 pub use data::{WearData, WearDataBuilder, WearPath};
-pub use fit::{WearFit, WearFitter, WearModel};
+pub use fit::{WearFit, WearFitter};
+pub use model::WearModel;
 pub use pseudo::{PathShape, PseudoFailure, PseudoFailures};

@@ -62,7 +62,7 @@ pub struct PseudoFailure {
 /// rows.push("brake", 0.0, 10.0)?;
 /// rows.push("brake", 100.0, 8.0)?;
 /// let found = PseudoFailures::new(&rows.build()?, PathShape::Linear, 2.0)?;
-/// assert_eq!(found.units()[0].time, 400.0);
+/// assert_eq!(found.failures()[0].time, 400.0);
 /// # Ok::<(), rel_stats::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -80,7 +80,7 @@ impl PseudoFailures {
     }
 
     /// One for each unit.
-    pub fn units(&self) -> &[PseudoFailure] {
+    pub fn failures(&self) -> &[PseudoFailure] {
         &self.0
     }
 

@@ -8,7 +8,7 @@ const VALUES: [f64; 12] =
     [f64::NAN, -1.0, 0.0, 5e-324, 1e-300, 1e-9, 1.0, 2.0, 3.0, 1e15, 1e300, f64::INFINITY];
 
 fn hostile(random: &mut Random) -> Option<LifeData> {
-    let mut rows = LifeData::builder().covariates(["x"]).labels(["mode"]);
+    let mut rows = LifeData::builder().with_covariates(["x"]).with_labels(["mode"]);
     for _ in 0..random.below(14) {
         let mut value = || VALUES[random.below(VALUES.len())];
         let (a, b, entry, x) = (value(), value(), value(), value());

@@ -1,7 +1,7 @@
 use rel_dist::prelude::*;
 use rel_num::difference;
 use rel_stats::prelude::*;
-use rel_stats::{ModeFits, fit_piecewise, rank_among};
+use rel_stats::{ModeFits, fit_piecewise};
 
 use crate::{assert_close, censored, life, mixed, mixed_rows, small};
 
@@ -167,7 +167,7 @@ fn a_piecewise_hazard_is_failures_over_exposure() {
 #[test]
 fn ranking_reports_a_family_that_cannot_be_fitted_and_goes_on() {
     let data = LifeData::complete(&[310.0, 325.0, 370.0, 480.0, 900.0, 2400.0]).unwrap();
-    let ranking = rank_among(&data, &[Family::Weibull3, Family::Normal, Family::Lognormal]);
+    let ranking = Ranking::among(&data, &[Family::Weibull3, Family::Normal, Family::Lognormal]);
     assert_eq!(ranking.refusals()[0].0, Family::Weibull3);
     assert_eq!(ranking.best().unwrap().family(), Some(Family::Lognormal));
     assert_close(ranking.fits()[0].aicc(), ranking.fits()[0].aic() + 4.0, 1e-14);
@@ -175,7 +175,7 @@ fn ranking_reports_a_family_that_cannot_be_fitted_and_goes_on() {
 
 #[test]
 fn exponential_modes_recombine_to_the_pooled_fit() {
-    let mut rows = LifeData::builder().labels(["mode"]);
+    let mut rows = LifeData::builder().with_labels(["mode"]);
     for (i, row) in small().observations().enumerate() {
         rows.push_with(row, &[], &[if row.failed() { ["a", "b"][i % 2] } else { "" }]).unwrap();
     }

@@ -135,7 +135,7 @@ fn the_life_table_matches_the_heat_exchanger_example() {
         1e-13,
     );
     assert_close(turnbull.reliability(3.0).unwrap().upper, rows[2].reliability.upper, 1e-9);
-    let grouped = LifeTable::with_periods(&small(), &[50.0, 100.0]).unwrap().rows();
+    let grouped = LifeTable::from_periods(&small(), &[50.0, 100.0]).unwrap().rows();
     assert_eq!((grouped[0].at_risk, grouped[0].failures, grouped[1].at_risk), (9.5, 4, 5.0));
 }
 
@@ -214,7 +214,7 @@ fn the_ttt_plot_tells_the_course_of_the_hazard() {
 
 #[test]
 fn without_censoring_incidence_is_a_binomial_proportion() {
-    let mut rows = LifeData::builder().labels(["mode"]);
+    let mut rows = LifeData::builder().with_labels(["mode"]);
     for i in 0..30 {
         rows.push_with(
             Observation::failure(f64::from(1 + i / 2)),

@@ -7,7 +7,7 @@ use crate::{assert_close, life, mixed_rows};
 
 /// Rows of each kind of censoring at each pair of levels, with the scale that `scale` gives.
 fn cells(levels: &[[f64; 2]], shapes: &[f64], scale: impl Fn([f64; 2]) -> f64) -> LifeData {
-    let mut rows = LifeData::builder().covariates(["temp", "volts"]);
+    let mut rows = LifeData::builder().with_covariates(["temp", "volts"]);
     for (seed, &level) in levels.iter().enumerate() {
         let truth = Weibull::new(shapes[seed % shapes.len()], scale(level)).unwrap();
         mixed_rows(&truth, 80, seed as u64)
@@ -99,7 +99,7 @@ fn the_common_shape_test_is_the_ratio_against_separate_fits() {
 
 #[test]
 fn separation_names_the_covariate() {
-    let mut rows = LifeData::builder().covariates(["load", "temp"]);
+    let mut rows = LifeData::builder().with_covariates(["load", "temp"]);
     for i in 1..=12 {
         let (load, is_hot) = (f64::from(i % 3), i % 2 == 0);
         let row = if is_hot {
@@ -173,7 +173,7 @@ fn efron(rows: &[(Observation, [f64; 2])], effects: &[f64]) -> f64 {
 #[test]
 fn cox_maximises_efrons_likelihood_with_ties_counts_and_late_entry() {
     let (mut random, mut builder, mut rows) =
-        (Random::new(1), LifeData::builder().covariates(["a", "b"]), Vec::new());
+        (Random::new(1), LifeData::builder().with_covariates(["a", "b"]), Vec::new());
     for i in 0..70_u32 {
         let (x, entry) =
             ([random.normal(), 5.0 + f64::from(i % 2)], f64::from(i % 4 / 2 * (i % 5)));
@@ -199,7 +199,7 @@ fn cox_maximises_efrons_likelihood_with_ties_counts_and_late_entry() {
 #[test]
 fn without_ties_the_log_rank_test_is_coxs_score_test_and_the_baseline_breslows() {
     let (mut builder, mut rows) =
-        (LifeData::builder().covariates(["group"]).labels(["group"]), Vec::new());
+        (LifeData::builder().with_covariates(["group"]).with_labels(["group"]), Vec::new());
     for (i, row) in crate::censored(&life("exponential(mean=4)"), 40, 3).observations().enumerate()
     {
         builder.push_with(row, &[(i % 2) as f64], &[["a", "b"][i % 2]]).unwrap();

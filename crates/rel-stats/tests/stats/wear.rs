@@ -1,9 +1,7 @@
 //! Wear processes against simulation, closed forms and direct sums.
 
 use rel_dist::{GammaProcess, Life, WienerProcess};
-use rel_stats::{
-    BoundsMethod, ErrorKind, PathShape, PseudoFailures, WearData, WearFitter, WearModel,
-};
+use rel_stats::{BoundsMethod, ErrorKind, PathShape, PseudoFailures, WearData, WearModel};
 
 const TIMES: [f64; 8] = [0.0, 1.0, 2.0, 4.5, 5.0, 9.0, 10.0, 14.0];
 
@@ -45,15 +43,13 @@ fn bounds_cover_the_truth() {
     let mut covered = [0; 4];
     for round in 0..200 {
         let seeds = || 10 * round..10 * round + 8;
-        let fit = WearFitter::new(WearModel::GammaProcess)
-            .fit(&data(seeds().map(|s| gamma.path(&TIMES, s).unwrap())))
-            .unwrap();
-        covered[0] += i32::from(fit.parameters().unwrap()[1].1.contains(4e6));
+        let fit =
+            WearModel::Gamma.fit(&data(seeds().map(|s| gamma.path(&TIMES, s).unwrap()))).unwrap();
+        covered[0] += i32::from(fit.parameter("rate").unwrap().contains(4e6));
         covered[1] += i32::from(fit.quantile(5e-6, 0.1).unwrap().contains(of_gamma));
-        let fit = WearFitter::new(WearModel::Wiener)
-            .fit(&data(seeds().map(|s| wiener.path(&TIMES, s).unwrap())))
-            .unwrap();
-        covered[2] += i32::from(fit.parameters().unwrap()[0].1.contains(2.0));
+        let fit =
+            WearModel::Wiener.fit(&data(seeds().map(|s| wiener.path(&TIMES, s).unwrap()))).unwrap();
+        covered[2] += i32::from(fit.parameter("drift").unwrap().contains(2.0));
         covered[3] += i32::from(fit.reliability(30.0, of_wiener).unwrap().contains(0.9));
     }
     assert!(covered.iter().all(|count| (180..=198).contains(count)), "{covered:?}");
@@ -65,8 +61,7 @@ fn a_wiener_fit_has_a_closed_form_and_may_fall() {
     let data = data(
         (0..5).map(|seed| falling.path(&TIMES, seed).unwrap().iter().map(|x| 20.0 + x).collect()),
     );
-    let fit =
-        WearFitter::new(WearModel::Wiener).with_bounds(BoundsMethod::Wald).fit(&data).unwrap();
+    let fit = WearModel::Wiener.fit(&data).unwrap().with_bounds(BoundsMethod::Wald);
     let drift = gains(&data).iter().map(|gain| gain.1).sum::<f64>() / 70.0;
     let sigma =
         (gains(&data).iter().map(|(t, x)| (x - drift * t).powi(2) / t).sum::<f64>() / 35.0).sqrt();
@@ -76,13 +71,7 @@ fn a_wiener_fit_has_a_closed_form_and_may_fall() {
     close(parameters[1].1.value, sigma, 1e-10);
     close(fit.remaining_life(12.0, 15.0).unwrap().mean(), -3.0 / drift, 1e-10);
     assert_eq!(fit.remaining_life(12.0, 11.0).unwrap_err().kind(), ErrorKind::NoAnswer);
-    assert!(
-        WearFitter::new(WearModel::GammaProcess)
-            .fit(&data)
-            .unwrap_err()
-            .to_string()
-            .contains("unit 0")
-    );
+    assert!(WearModel::Gamma.fit(&data).unwrap_err().to_string().contains("unit 0"));
 }
 
 #[test]
@@ -91,7 +80,7 @@ fn gains_below_the_resolution_are_censored() {
     let data = data((0..20).map(|seed| {
         process.path(&TIMES, seed).unwrap().iter().map(|x| (x * 10.0).round() / 10.0).collect()
     }));
-    let fitter = WearFitter::new(WearModel::GammaProcess);
+    let fitter = WearModel::Gamma.fitter();
     assert_eq!(fitter.fit(&data).unwrap_err().setting(), Some("resolution 0.01"));
     let fit = fitter.with_resolution(0.1).fit(&data).unwrap();
     let direct = |shape_rate: f64, rate: f64| -> f64 {
@@ -102,7 +91,7 @@ fn gains_below_the_resolution_are_censored() {
         gains(&data).iter().map(term).sum()
     };
     let (a, b) = fit.gamma_process().map(|process| (process.shape_rate(), process.rate())).unwrap();
-    close(fit.maximum().value(), direct(a, b), 1e-12);
+    close(fit.log_likelihood(), direct(a, b), 1e-12);
     assert!([0.999, 1.001].iter().all(|f| direct(a * f, b).max(direct(a, b * f)) < direct(a, b)));
 }
 
@@ -110,7 +99,7 @@ fn gains_below_the_resolution_are_censored() {
 fn pseudo_failures_of_exact_curves() {
     let time = |shape, curve: fn(f64) -> f64, level| {
         let found = PseudoFailures::new(&data([TIMES.map(curve).to_vec()]), shape, level).unwrap();
-        (found.units()[0].time, found.life_data().is_ok() && found.units()[0].failed)
+        (found.failures()[0].time, found.life_data().is_ok() && found.failures()[0].failed)
     };
     close(time(PathShape::Linear, |t| 1.0 + 0.5 * t, 21.0).0, 40.0, 1e-13);
     close(time(PathShape::Exponential, |t| 8.0 * 0.5_f64.powf(t / 10.0), 1.0).0, 30.0, 1e-13);
@@ -127,10 +116,10 @@ fn awkward_measurements_are_fitted_or_refused() {
         let data = data([(0..round % 5 + 1)
             .scan(0.0_f64, |sum, _| Some(*sum + any()).inspect(|next| *sum = next.max(0.0)))
             .collect()]);
-        for model in [WearModel::GammaProcess, WearModel::Wiener] {
-            if let Ok(fit) = WearFitter::new(model).fit(&data) {
+        for model in [WearModel::Gamma, WearModel::Wiener] {
+            if let Ok(fit) = model.fit(&data) {
                 fitted += 1;
-                assert!(fit.maximum().value().is_finite());
+                assert!(fit.log_likelihood().is_finite());
                 assert!(
                     fit.reliability(any(), any()).iter().all(|r| (0.0..=1.0).contains(&r.value))
                 );
@@ -139,7 +128,7 @@ fn awkward_measurements_are_fitted_or_refused() {
         assert!(
             PseudoFailures::new(&data, PathShape::Linear, any())
                 .iter()
-                .all(|found| found.units()[0].time >= 0.0)
+                .all(|found| found.failures()[0].time >= 0.0)
         );
     }
     assert!(fitted > 10);

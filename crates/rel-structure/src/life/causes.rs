@@ -72,7 +72,7 @@ impl<L: Life> SystemLife<L> {
             let (before, after) = (self.chances_before(t), self.chances(t));
             let jumps: Vec<f64> = before.iter().zip(&after).map(|(b, &a)| b.gain_over(a)).collect();
             let tied = jumps.iter().filter(|&&jump| jump > 0.0).count();
-            let rule = GaussLegendre::with_points(tied);
+            let rule = GaussLegendre::of_points(tied);
             for (&passed, share) in rule.nodes().iter().zip(rule.weights()) {
                 let passed = Chance { up: passed, down: 1.0 - passed };
                 let between = before.iter().zip(&after).map(|(&b, &a)| passed.select(a, b));

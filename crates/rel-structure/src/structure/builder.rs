@@ -33,7 +33,7 @@ pub struct StructureBuilder {
 impl StructureBuilder {
     /// Lists the components and fixes their order. Any other undefined name is then an error.
     #[must_use]
-    pub fn components(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub fn with_components(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.components = Some(names.into_iter().take(MAX_SIZE + 1).map(Into::into).collect());
         self
     }

@@ -31,7 +31,7 @@ fn path_sets_and_cut_sets_give_the_same_bridge() {
     let chances = [0.9, 0.8, 0.7, 0.6, 0.5].map(|r| Chance::working(r).unwrap());
     for block in [Block::path_sets(paths), Block::cut_sets(cuts)] {
         let structure =
-            Structure::builder().components(bridge().components()).build(block).unwrap();
+            Structure::builder().with_components(bridge().components()).build(block).unwrap();
         close(structure.compile().unwrap().evaluate(&chances).unwrap().reliability(), 0.766, 1e-14);
     }
 }

@@ -133,7 +133,7 @@ fn coherent_systems_keep_ifra_and_nbu() {
                     .parse::<AnyLife>()
                     .unwrap()
             };
-            Ageing::of(&system.life(system.components().iter().map(|_| life())).unwrap()).unwrap()
+            Ageing::new(&system.life(system.components().iter().map(|_| life())).unwrap()).unwrap()
         };
         let wearing = ageing(&|shape, scale| format!("weibull(shape={shape}, scale={scale})"));
         assert!(wearing.holds(AgeingClass::Ifra));

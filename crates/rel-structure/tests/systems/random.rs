@@ -83,7 +83,7 @@ impl Example {
         let count = most - random.below(most / 2);
         let table = |bit: usize| (0..1 << count).map(|state| state >> bit & 1 == 1).collect();
         let mut parts: Vec<Part> = crate::names(count).into_iter().zip((0..).map(table)).collect();
-        let mut builder = Structure::builder().components(crate::names(count));
+        let mut builder = Structure::builder().with_components(crate::names(count));
         let mut unused: Vec<usize> = (0..count).collect();
         let sharing = [0.0, 0.2, 0.5][random.below(3)];
         while unused.len() > 1 {

@@ -21,8 +21,14 @@ fn refused<T: std::fmt::Debug>(result: rel_structure::Result<T>, phrase: &str) {
 fn faults_in_a_structure_are_named() {
     let cyclic = Structure::builder().define("a", Block::series(["x", "b"])).define("b", "a");
     refused(cyclic.build("a"), "cycle: a -> b -> a");
-    refused(Structure::builder().components(["valve"]).build("vavle"), "did you mean \"valve\"");
-    refused(Structure::builder().components(["a"]).define("a", "a").build("a"), "defined twice");
+    refused(
+        Structure::builder().with_components(["valve"]).build("vavle"),
+        "did you mean \"valve\"",
+    );
+    refused(
+        Structure::builder().with_components(["a"]).define("a", "a").build("a"),
+        "defined twice",
+    );
     refused(Structure::new("\u{1b}[2J"), "\\u{1b}[2J");
     refused(Structure::new(Block::at_least(3, ["a", "b"])), "k is 3");
     refused(Structure::new(Block::series([""; 0])), "no parts");

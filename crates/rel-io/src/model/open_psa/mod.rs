@@ -46,7 +46,7 @@ pub(super) fn read(documents: &[Document], top: Option<&str>) -> Result<SystemMo
     let models: Vec<ComponentModel> = models.collect::<Result<_>>()?;
     let groups = groups.into_iter().map(|(group, members, beta)| {
         CommonCause::beta_factor(group.attribute("name")?, members, expressions.number(beta, 0)?)
-            .map(CommonCause::splitting_probability)
+            .map(CommonCause::with_probability_split)
             .map_err(|error| group.place.locate(error))
     });
     SystemModel::new(structure, models)?.with_common_causes(groups.collect::<Result<Vec<_>>>()?)
@@ -128,7 +128,8 @@ impl<'a> Definitions<'a> {
     }
 
     fn structure(&self, top: Option<&str>) -> Result<Structure> {
-        let mut builder = Structure::builder().components(self.basic_events.iter().map(|e| e.0));
+        let mut builder =
+            Structure::builder().with_components(self.basic_events.iter().map(|e| e.0));
         for &(name, formula) in &self.gates {
             builder = builder.define(name, self.formula(formula)?);
         }

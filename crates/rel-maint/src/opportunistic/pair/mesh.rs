@@ -75,7 +75,7 @@ impl Mesh {
         edges.sort_by(f64::total_cmp);
         edges.dedup_by(|next, kept| *next - *kept <= 1e-9 * *next);
         let (rule, nodes) =
-            (GaussLegendre::with_points(order), GaussLegendre::with_points(order).nodes());
+            (GaussLegendre::of_points(order), GaussLegendre::of_points(order).nodes());
         let scale = |x: &f64| {
             1.0 / nodes.iter().filter(|other| *other != x).map(|other| x - other).product::<f64>()
         };

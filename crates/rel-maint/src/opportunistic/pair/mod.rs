@@ -11,7 +11,7 @@ use rel_num::quad::{self, GaussLegendre};
 use rel_num::{Error, Result};
 
 use super::{Ages, Opportunistic, Prepared};
-use crate::policy::Cycle;
+use crate::cycle::Cycle;
 use crate::{Performance, lives};
 use mesh::Mesh;
 
@@ -174,7 +174,7 @@ impl<'a> Chain<'a> {
             mesh
         });
         let ladders = [0, 1].map(|i| mesh::ladder(&*parts[i].life, least * least, 4.0));
-        Self { parts, ages, meshes, ladders, rule: GaussLegendre::with_points(order + 1) }
+        Self { parts, ages, meshes, ladders, rule: GaussLegendre::of_points(order + 1) }
     }
 
     /// Records a stop that leaves the other component at the age `left`.
