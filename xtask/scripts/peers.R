@@ -1,10 +1,21 @@
-# Times R's survival package on one workload, whose table is in the working folder, and prints JSON.
+# Times R's survival package on one workload, and a table in the working folder, and prints JSON.
 library(survival)
 workload <- commandArgs(TRUE)[1]
-units <- read.csv(paste0(workload, ".csv"))
+units <- read.csv(paste0(commandArgs(TRUE)[2], ".csv"))
 with_errors <- function(model, names) c(coef(model)[names], sqrt(diag(vcov(model)))[names])
 
 solve <- switch(workload,
+  weibull = function() {
+    model <- survreg(Surv(time, event) ~ 1, units)
+    values <- c(1 / model$scale, exp(coef(model)))
+    c(values, values * rev(sqrt(diag(vcov(model)))))
+  },
+  bootstrap = {
+    set.seed(1)
+    resamples <- replicate(1000, sample(nrow(units), replace = TRUE))
+    shape <- function(rows) 1 / survreg(Surv(units$time[rows], units$event[rows]) ~ 1)$scale
+    function() sd(apply(resamples, 2, shape))
+  },
   lognormal = function() {
     model <- survreg(Surv(time, event) ~ 1, units, dist = "lognormal")
     c(coef(model), model$scale)

@@ -1,4 +1,4 @@
-"""Times a Python peer on one workload, whose table is in the working folder, and prints JSON.
+"""Times a Python peer on one workload, given its table or its size, and prints JSON.
 
 Imports and the reading of tables are outside the timer. The workloads in PRECISE are not peers,
 but slow and exact answers against which the fast ones are checked.
@@ -20,6 +20,7 @@ Solver = Callable[[], Any]
 TIMES = np.linspace(0, 10, 101)
 FLEET_SHAPE, FLEET_SCALE = 2.5, 1000.0
 KIJIMA_Q = 0.4
+AGE = 800.0
 
 
 def columns(table: str, *names: str) -> list[Any]:
@@ -27,7 +28,7 @@ def columns(table: str, *names: str) -> list[Any]:
     return [frame[name].to_numpy() for name in names]
 
 
-def surpyval_fit(table: str, family: str) -> Solver:
+def surpyval_fit(family: str, table: str) -> Solver:
     import surpyval
 
     ages, events = columns(table, "time", "event")
@@ -40,17 +41,101 @@ def surpyval_fit(table: str, family: str) -> Solver:
     return solve
 
 
-def turnbull() -> Solver:
+def weibull(table: str) -> Solver:
+    from surpyval import Weibull
+
+    ages, events = columns(table, "time", "event")
+
+    def solve() -> Any:
+        model = Weibull.fit(ages, c=1 - events)
+        return [*model.params[::-1], *model.standard_errors()[::-1]]
+
+    return solve
+
+
+def reliability_weibull(table: str) -> Solver:
+    from reliability.Fitters import Fit_Weibull_2P
+
+    ages, events = columns(table, "time", "event")
+
+    def solve() -> Any:
+        failures, suspensions = ages[events == 1], ages[events == 0]
+        fit = Fit_Weibull_2P(
+            failures, suspensions, show_probability_plot=False, print_results=False
+        )
+        return [fit.beta, fit.alpha, fit.beta_SE, fit.alpha_SE]
+
+    return solve
+
+
+def scipy_gamma(table: str) -> Solver:
+    from scipy.stats import CensoredData, gamma
+
+    ages, events = columns(table, "time", "event")
+
+    def solve() -> Any:
+        shape, _, scale = gamma.fit(CensoredData.right_censored(ages, events == 0), floc=0)
+        return [shape, 1 / scale]
+
+    return solve
+
+
+def intervals(table: str) -> Solver:
+    from surpyval import Weibull
+
+    lower, upper = columns(table, "lower", "upper")
+
+    def solve() -> Any:
+        model = Weibull.fit(xl=lower, xr=upper)
+        model.standard_errors()
+        return model.params[::-1]
+
+    return solve
+
+
+def scipy_kaplan_meier(table: str) -> Solver:
+    from scipy.stats import CensoredData, ecdf
+
+    ages, events = columns(table, "time", "event")
+    return lambda: ecdf(CensoredData.right_censored(ages, events == 0)).sf.evaluate(AGE)
+
+
+def lifelines_turnbull(table: str) -> Solver:
+    from lifelines import KaplanMeierFitter
+
+    lower, upper = columns(table, "lower", "upper")
+
+    def solve() -> Any:
+        curve = KaplanMeierFitter().fit_interval_censoring(lower, upper).survival_function_
+        return curve.asof(AGE).iloc[0]
+
+    return solve
+
+
+def regression(table: str) -> Solver:
+    from surpyval import WeibullAFT
+
+    ages, events, *covariates = columns(table, "time", "event", "z1", "z2")
+    levels = np.column_stack(covariates)
+
+    def solve() -> Any:
+        model = WeibullAFT.fit(ages, levels, c=1 - events)
+        return [*-model.params[2:], *model.standard_errors()[2:]]
+
+    return solve
+
+
+def turnbull(table: str) -> Solver:
     from surpyval import Turnbull
 
-    lower, upper = columns("turnbull", "lower", "upper")
-    return lambda: Turnbull.fit(xl=lower, xr=upper, turnbull_estimator="Kaplan-Meier").sf([800])
+    lower, upper = columns(table, "lower", "upper")
+    return lambda: Turnbull.fit(xl=lower, xr=upper, turnbull_estimator="Kaplan-Meier").sf([AGE])
 
 
-def cox() -> Solver:
+def cox(table: str) -> Solver:
     from surpyval import CoxPH
 
-    ages, events, *covariates = columns("cox", "time", "event", "z1", "z2", "z3", "z4", "z5")
+    ages, events, *covariates = columns(table, "time", "event", "z1", "z2", "z3", "z4", "z5")
     levels = np.column_stack(covariates)
 
     def solve() -> Any:
@@ -60,22 +145,30 @@ def cox() -> Solver:
     return solve
 
 
-def renewal(shape: float) -> Solver:
+def renewal(shape: str) -> Solver:
     from repyability import RepairableRBD
     from surpyval import Weibull
 
     def solve() -> Any:
-        part = {"reliability": Weibull.from_params([1, shape]), "repairability": "instant"}
+        part = {"reliability": Weibull.from_params([1, float(shape)]), "repairability": "instant"}
         system = RepairableRBD([("in", "part"), ("part", "out")], {"part": part})
         return system.expected_failures(TIMES)[1:]
 
     return solve
 
 
-def kijima_fit() -> Solver:
+def relife_renewal(shape: str) -> Solver:
+    from relife.lifetime_models import Weibull
+    from relife.stochastic_processes import RenewalProcess
+
+    process = RenewalProcess(Weibull(float(shape), 1.0))
+    return lambda: process.renewal_function(10, 5001)[1][50::50]
+
+
+def kijima_fit(table: str) -> Solver:
     from surpyval import GeneralizedRenewal
 
-    units, ages, events = columns("kijima", "unit", "time", "event")
+    units, ages, events = columns(table, "unit", "time", "event")
 
     def solve() -> Any:
         model = GeneralizedRenewal.fit(ages, units, c=1 - events)
@@ -86,29 +179,44 @@ def kijima_fit() -> Solver:
     return solve
 
 
-def kijima_simulated() -> Solver:
+def kijima_simulated(units: str) -> Solver:
     from surpyval import GeneralizedRenewal
 
     process = GeneralizedRenewal.from_params([1, 2], KIJIMA_Q)
-    return lambda: process.mcf(TIMES, items=10_000, random_state=1)[1:]
+    return lambda: process.mcf(TIMES, items=int(units), random_state=1)[1:]
 
 
-def fleet() -> Solver:
+def fleet(table: str) -> Solver:
     from relife.lifetime_models import Weibull
     from relife.policies import AgeReplacementPolicy
 
-    planned, failure = columns("fleet", "planned", "failure")
+    planned, failure = columns(table, "planned", "failure")
     policy = AgeReplacementPolicy(Weibull(FLEET_SHAPE, 1 / FLEET_SCALE))
     return lambda: policy.compute_optimal_ar(cp=planned, cf=failure)
 
 
-def grid() -> Solver:
+def grid_links(side: int) -> list[tuple[int, int]]:
+    across = [(node, node + 1) for node in range(side * side) if (node + 1) % side]
+    return sorted(across + [(node, node + side) for node in range(side * (side - 1))])
+
+
+def grid(side: str) -> Solver:
     from repyability import Network
 
-    nodes = [(row, column) for row in range(10) for column in range(10)]
-    pairs = [((r, c), end) for r, c in nodes for end in [(r, c + 1), (r + 1, c)] if max(end) < 10]
-    links = {f"link {index}": (*pair, 0.1) for index, pair in enumerate(pairs)}
-    return lambda: Network(links, nodes[0], nodes[-1]).sf()
+    links = {f"link {index}": (*ends, 0.1) for index, ends in enumerate(grid_links(int(side)))}
+    return lambda: Network(links, 0, int(side) ** 2 - 1).sf()
+
+
+def graphillion_grid(side: str) -> Solver:
+    from graphillion import GraphSet
+
+    links = grid_links(int(side))
+
+    def solve() -> Any:
+        GraphSet.set_universe(links, traversal="as-is")
+        return GraphSet.reliability(dict.fromkeys(links, 0.9), [0, int(side) ** 2 - 1])
+
+    return solve
 
 
 def renewal_series(shape: float) -> Any:
@@ -158,17 +266,25 @@ def fleet_roots() -> Any:
     return FLEET_SCALE * low**power
 
 
-PEERS: dict[str, Callable[[], Solver]] = {
-    "lognormal": partial(surpyval_fit, "lognormal", "LogNormal"),
-    "gamma": partial(surpyval_fit, "gamma", "Gamma"),
+PEERS: dict[str, Callable[[str], Solver]] = {
+    "lognormal": partial(surpyval_fit, "LogNormal"),
+    "gamma": partial(surpyval_fit, "Gamma"),
+    "weibull": weibull,
+    "reliability-weibull": reliability_weibull,
+    "scipy-gamma": scipy_gamma,
+    "intervals": intervals,
+    "scipy-kaplan-meier": scipy_kaplan_meier,
     "turnbull": turnbull,
+    "lifelines-turnbull": lifelines_turnbull,
+    "regression": regression,
     "cox": cox,
-    "renewal-2": partial(renewal, 2.0),
-    "renewal-0.5": partial(renewal, 0.5),
+    "renewal": renewal,
+    "relife-renewal": relife_renewal,
     "kijima-fit": kijima_fit,
     "kijima-simulated": kijima_simulated,
     "fleet": fleet,
     "grid": grid,
+    "graphillion-grid": graphillion_grid,
 }
 
 PRECISE: dict[str, Solver] = {
@@ -179,21 +295,27 @@ PRECISE: dict[str, Solver] = {
 }
 
 
+def timed(solve: Solver) -> tuple[float, Any]:
+    start = time.perf_counter()
+    answer = solve()
+    return time.perf_counter() - start, answer
+
+
 def median_seconds(solve: Solver) -> float:
     seconds: list[float] = []
     while len(seconds) < 9 and sum(seconds) < 2:
-        start = time.perf_counter()
-        solve()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(timed(solve)[0])
     return statistics.median(seconds)
 
 
-def main(workload: str) -> None:
-    solve = PRECISE.get(workload) or PEERS[workload]()
-    answer = np.ravel(solve()).tolist()
-    seconds = median_seconds(solve) if workload in PEERS else 0.0
-    print(json.dumps({"seconds": seconds, "answer": answer}))
+def main(workload: str, given: str) -> None:
+    solve = PRECISE.get(workload) or PEERS[workload](given)
+    seconds, answer = timed(solve)
+    # The first call is a warm-up, unless it is so long that warming up cannot matter.
+    if workload in PEERS and seconds < 5:
+        seconds = median_seconds(solve)
+    print(json.dumps({"seconds": seconds, "answer": np.ravel(answer).tolist()}))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

@@ -7,7 +7,8 @@ use super::timing::Timed;
 use crate::Result;
 use crate::shell::{self, command, root};
 
-const PYTHON_PACKAGES: &str = "surpyval==0.30.* repyability==0.15.* relife==3.0.* mpmath pandas";
+const PYTHON_PACKAGES: &str = "surpyval==0.30.* repyability==0.15.* relife==3.0.* reliability==0.9.* \
+    lifelines==0.30.* scipy==1.17.* graphillion==2.1.* mpmath pandas";
 
 fn folder() -> PathBuf {
     root().join("target/peers")
@@ -37,11 +38,13 @@ pub(super) fn require(package: &str, probe: &mut std::process::Command) -> Resul
         .map_err(|_| format!("could not install {package}: install it, and run this again").into())
 }
 
-fn script(mut interpreter: std::process::Command, workload: &str) -> Result<Timed> {
-    Ok(serde_json::from_str(&shell::read(interpreter.arg(workload).current_dir(folder()))?)?)
+fn script(mut interpreter: std::process::Command, workload: &str, input: &str) -> Result<Timed> {
+    Ok(serde_json::from_str(&shell::read(
+        interpreter.args([workload, input]).current_dir(folder()),
+    )?)?)
 }
 
-pub(super) fn python(workload: &str) -> Result<Timed> {
+pub(super) fn python(workload: &str, input: &str) -> Result<Timed> {
     let environment = folder().join("venv");
     let (python, installed) = (environment.join("bin/python"), environment.join("installed"));
     if !std::fs::read_to_string(&installed).is_ok_and(|packages| packages == PYTHON_PACKAGES) {
@@ -51,12 +54,12 @@ pub(super) fn python(workload: &str) -> Result<Timed> {
     }
     let mut python = command(python, "-W ignore");
     python.arg(root().join("xtask/scripts/peers.py"));
-    script(python, workload)
+    script(python, workload, input)
 }
 
-pub(super) fn r(workload: &str) -> Result<Timed> {
+pub(super) fn r(workload: &str, input: &str) -> Result<Timed> {
     require("r-cran-survival", &mut command("Rscript", "-e library(survival)"))?;
     let mut r = command("Rscript", "");
     r.arg(root().join("xtask/scripts/peers.R"));
-    script(r, workload)
+    script(r, workload, input)
 }

@@ -5,8 +5,9 @@ use reliability::maint::ScheduleForm;
 use reliability::prelude::*;
 
 use super::external::save;
-use super::row::Target::{Ratio, Seconds};
-use super::row::{Outcome, Peer, Row};
+use super::outcome::Outcome;
+use super::outcome::Target::{Ratio, Seconds};
+use super::row::{Peer, Row};
 use crate::Result;
 
 fn save_histories(histories: &[Vec<f64>]) -> Result {
@@ -35,15 +36,17 @@ pub(super) fn repair() -> Result<Vec<Outcome>> {
     };
     let rows = [
         Row::new("renewal function, Weibull shape 2", Ratio(10.0), counts(2.0, Repair::Perfect))
-            .against([Peer::Python("RePyability", "renewal-2")], 1e-5)
+            .against(Peer::Python("RePyability", "renewal", "2"), 1e-5)
+            .against(Peer::Python("ReLife", "relife-renewal", "2"), 1e-5)
             .exact_to("renewal-series-2", 1e-9),
         Row::new("renewal function, Weibull shape 0.5", Ratio(10.0), counts(0.5, Repair::Perfect))
-            .against([Peer::Python("RePyability", "renewal-0.5")], 1e-4)
+            .against(Peer::Python("RePyability", "renewal", "0.5"), 1e-4)
+            .against(Peer::Python("ReLife", "relife-renewal", "0.5"), 1e-4)
             .exact_to("renewal-series-0.5", 1e-9),
         Row::new("Kijima I fit, 1,100 failures", Ratio(10.0), fit)
-            .against([Peer::Python("SurPyval", "kijima-fit")], 1e-2),
+            .against(Peer::Python("SurPyval", "kijima-fit", "kijima"), 1e-2),
         Row::new("Kijima I expected failures", Ratio(20.0), counts(2.0, Repair::kijima1(0.4)?))
-            .against([Peer::Python("SurPyval", "kijima-simulated")], 1e-2)
+            .against(Peer::Python("SurPyval", "kijima-simulated", "10000"), 1e-2)
             .exact_to("kijima-extrapolated", 1e-7),
     ];
     rows.into_iter().map(Row::measure).collect()
@@ -57,7 +60,7 @@ pub(super) fn policies() -> Result<Vec<Outcome>> {
     let inspection = |form| move || Ok(vec![policies::inspection(form)?.cost_rate()]);
     let rows = [
         Row::new("best age of 10,000 assets", Ratio(30.0), || Ok(policies::fleet(&costs)?))
-            .against([Peer::Python("ReLife", "fleet")], 1e-5)
+            .against(Peer::Python("ReLife", "fleet", "fleet"), 1e-5)
             .exact_to("fleet-roots", 1e-8),
         Row::new("best block interval", Seconds(0.01), block(Repair::Perfect)),
         Row::new("best block interval, Kijima I", Seconds(0.01), block(Repair::kijima1(0.4)?)),

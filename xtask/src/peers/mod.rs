@@ -3,6 +3,7 @@
 mod estimation;
 mod external;
 mod maintenance;
+mod outcome;
 mod row;
 mod systems;
 mod timing;
@@ -11,7 +12,7 @@ mod variants;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use row::Outcome;
+use outcome::Outcome;
 use variants::Variants;
 
 use crate::{Result, table};

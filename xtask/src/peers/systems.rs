@@ -6,8 +6,9 @@ use rel_benches::systems::{self, HARD_TREES};
 use serde_json::Value;
 
 use super::external::require;
-use super::row::Target::{Ratio, Seconds};
-use super::row::{Outcome, Peer, Row};
+use super::outcome::Outcome;
+use super::outcome::Target::{Ratio, Seconds};
+use super::row::{Peer, Row};
 use crate::Result;
 use crate::shell::{self, cargo, root};
 
@@ -15,7 +16,8 @@ pub(super) fn networks() -> Result<Vec<Outcome>> {
     let grid = |side| move || Ok(vec![systems::grid_reliability(side)?]);
     let rows = [
         Row::new("10 by 10 grid network", Ratio(8.0), grid(10))
-            .against([Peer::Python("RePyability", "grid")], 1e-12),
+            .against(Peer::Python("RePyability", "grid", "10"), 1e-12)
+            .against(Peer::Python("Graphillion", "graphillion-grid", "10"), 1e-12),
         Row::new("12 by 12 grid network", Seconds(30.0), grid(12)),
     ];
     rows.into_iter().map(Row::measure).collect()
@@ -48,7 +50,7 @@ pub(super) fn fault_trees(folder: &Path) -> Result<Vec<Outcome>> {
         Row::new(format!("{} fault trees, whole processes", trees.len()), Ratio(3.0), || {
             all(by_rel)
         })
-        .against([Peer::Here("SCRAM", Box::new(|| all(by_scram)))], 1e-5);
+        .against(Peer::Here("SCRAM", Box::new(|| all(by_scram))), 1e-5);
     let hard = HARD_TREES.into_iter().zip([10.0, 30.0]).filter_map(|(name, seconds)| {
         let tree: PathBuf = folder.join(name).with_extension("xml");
         tree.exists().then(|| {

@@ -1,11 +1,11 @@
 //! The Weibull fit with less of the machine, and beside the least that any fit could do.
 
 use rel_benches::samples::Sample;
-use reliability::num::format::rounded;
 use reliability::num::vector;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::outcome::times;
 use super::timing::time;
 use crate::shell::{self, cargo, command};
 use crate::{Result, table};
@@ -21,13 +21,13 @@ pub(super) struct Variants {
     passes: f64,
 }
 
-fn column(report: &str, key: &str) -> Result<Vec<f64>> {
+fn column(report: &str, pointer: &str) -> Result<Vec<f64>> {
     let report: Value = serde_json::from_str(report)?;
     Ok(report["rows"]
         .as_array()
         .into_iter()
         .flatten()
-        .filter_map(|row| row[key].as_f64())
+        .filter_map(|row| row.pointer(pointer)?.as_f64())
         .collect())
 }
 
@@ -54,18 +54,15 @@ impl Variants {
             "run --quiet --release --package xtask --features no-avx512 -- {WEIBULL_ALONE}"
         );
         Ok(Self {
-            passes: column(&one_thread, "seconds")?.last().ok_or("no Weibull rows")? / pass,
-            one_thread: column(&one_thread, "ratio")?,
-            avx2_only: column(&shell::read(&mut cargo(&narrower))?, "ratio")?,
+            passes: column(&one_thread, "/seconds")?.last().ok_or("no Weibull rows")? / pass,
+            one_thread: column(&one_thread, "/peers/0/ratio")?,
+            avx2_only: column(&shell::read(&mut cargo(&narrower))?, "/peers/0/ratio")?,
         })
     }
 
     pub(super) fn print(&self) {
         let row = |name: &str, ratios: &[f64]| {
-            [name.to_owned()]
-                .into_iter()
-                .chain(ratios.iter().map(|&ratio| format!("{}x", rounded(ratio, 3))))
-                .collect()
+            [name.to_owned()].into_iter().chain(ratios.iter().copied().map(times)).collect()
         };
         let header = ["Weibull fit, against u-analytics", "30 units", "10,000", "1,000,000"];
         table::print(
