@@ -24,7 +24,7 @@ pub struct Asset {
 
 impl DataTable {
     /// Reads `planned_cost`, `failure_cost`, and either a `life` as text or a Weibull's `shape` and
-    /// `scale`. The columns `asset` and `age` are optional.
+    /// `scale`. The columns `location`, `asset` and `age` are optional.
     ///
     /// ```
     /// let text = "asset,shape,scale,planned_cost,failure_cost\nP1,2.5,1000,1,5\n";
@@ -67,13 +67,24 @@ impl DataTable {
     }
 
     fn lives(&self) -> Result<(Vec<Result<AnyLife>>, &'static [&'static str])> {
-        if self.has_column("shape") {
-            let parameters = self.numbers("shape")?.into_iter().zip(self.numbers("scale")?);
-            return Ok((
-                parameters.map(|(shape, scale)| Ok(Weibull::new(shape, scale)?.into())).collect(),
-                &["shape", "scale"],
-            ));
+        if !self.has_column("shape") {
+            return Ok((self.texts("life")?.iter().map(|text| text.parse()).collect(), &["life"]));
         }
-        Ok((self.texts("life")?.iter().map(|text| text.parse()).collect(), &["life"]))
+        if self.has_column("life") {
+            return Err(Error::invalid("the table gives both a life and a shape")
+                .with_remedy("keep one of them"));
+        }
+        let (shapes, scales) = (self.numbers("shape")?, self.numbers("scale")?);
+        let (locations, names): (_, &[&str]) = if self.has_column("location") {
+            (self.optional_numbers("location")?, &["shape", "scale", "location"])
+        } else {
+            (vec![None; shapes.len()], &["shape", "scale"])
+        };
+        let life = |row: usize| {
+            Ok(Weibull::new(shapes[row], scales[row])?
+                .with_location(locations[row].unwrap_or(0.0))?
+                .into())
+        };
+        Ok(((0..shapes.len()).map(life).collect(), names))
     }
 }

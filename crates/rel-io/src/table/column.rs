@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use rel_num::{Error, Result};
+use unicode_normalization::UnicodeNormalization;
 
 use super::names::{self, is_among};
 use super::number::{self, Evidence};
@@ -221,9 +222,13 @@ impl<'s> Column<'s> {
     }
 }
 
-/// A name without its case, its spaces and a closing stop.
+/// A name without its case, its spaces, a closing stop and its way of composing letters.
 pub(super) fn spelling(name: &str) -> String {
-    name.trim_end_matches('.').split_whitespace().collect::<String>().to_lowercase()
+    name.trim_end_matches('.')
+        .nfkc()
+        .filter(|c| !c.is_whitespace())
+        .collect::<String>()
+        .to_lowercase()
 }
 
 fn mixed(error: Error, other: &str) -> Error {

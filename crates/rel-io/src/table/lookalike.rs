@@ -106,6 +106,21 @@ pub(super) fn warn_of_counts<'s>(selection: &'s Selection<'s>, has_count: bool) 
     }
 }
 
+/// Refuses a first column called `number` or `n` that only rises, as serial numbers do.
+pub(super) fn check_count(column: &Column) -> Result<()> {
+    let numbers: Vec<f64> = column.sample().into_iter().filter_map(number::plain).collect();
+    let is_vague = column.index == 0 && is_among(&names::key(column.name()), "n number");
+    if is_vague && !column.is_given() && numbers.len() > 3 && numbers.is_sorted_by(|a, b| a < b) {
+        let name = quoted(column.name());
+        return Err(Error::invalid(format_args!(
+            "{name} could count the units of each row, or name them"
+        ))
+        .with_remedy("name it as the count, or give count=none")
+        .with_setting(format_args!("columns count={name}")));
+    }
+    Ok(())
+}
+
 impl Watched<'_> {
     fn is_suspect(&self, rows: u64) -> bool {
         let filled: Vec<_> = self.distinct.iter().copied().filter(|cell| !is_open(cell)).collect();

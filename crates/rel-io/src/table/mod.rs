@@ -5,6 +5,7 @@ mod column;
 mod date;
 mod general;
 mod layout;
+mod legend;
 mod life;
 mod lookalike;
 mod names;
@@ -59,6 +60,11 @@ impl std::fmt::Debug for DataTable {
 }
 
 impl DataTable {
+    /// The notes, the header and any row of units.
+    fn above_data(&self) -> &str {
+        &self.text[..self.layout.body.start]
+    }
+
     /// Opens a file, or standard input for `-`, with the default [`TableOptions`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         TableOptions::new().open(path)

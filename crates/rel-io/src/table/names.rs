@@ -120,6 +120,23 @@ pub(super) fn is_time_unit(word: &str) -> bool {
     is_among(word, TIME_UNITS) || is_among(word, SHORT_TIME_UNITS)
 }
 
+/// The one name of a unit of time that has several.
+pub(super) fn unit_of_time(word: &str) -> Option<&'static str> {
+    const SPELLINGS: [&str; 10] = [
+        "seconds secs sec s",
+        "minutes mins min",
+        "hours hour hrs hr h",
+        "days day d",
+        "weeks week wk",
+        "months month mo",
+        "years year yrs yr y",
+        "cycles cycle",
+        "miles mi",
+        "km kilometres kilometers",
+    ];
+    SPELLINGS.into_iter().find(|spellings| is_among(word, spellings))?.split(' ').next()
+}
+
 pub(super) fn is_unit(word: &str) -> bool {
     is_time_unit(word) || is_among(word, OTHER_UNITS)
 }

@@ -111,6 +111,10 @@ fn unit_column<'s>(selection: &'s Selection<'s>) -> Result<Option<Column<'s>>> {
     Ok(unit)
 }
 
+/// The names of a column that counts the units in each interval.
+const FLEET_SIZES: [&str; 7] =
+    ["units", "systems", "machines", "vehicles", "at risk", "fleet size", "population"];
+
 impl DataTable {
     /// The table as repair histories, with an account of what was read.
     pub fn repair_data(&self) -> Result<(RepairData, Reading)> {
@@ -123,12 +127,18 @@ impl DataTable {
         self.read(|| {
             let selection = Selection::new(self)?;
             let (lower, upper) = (selection.require(Role::Lower)?, selection.require(Role::Upper)?);
-            let units =
-                selection.find_named("units")?.map(|index| selection.take_index(index, "units"));
+            let named = FLEET_SIZES.into_iter().find_map(|name| selection.find_named(name).transpose());
+            let units = named.transpose()?.map(|index| selection.take_index(index, "units"));
             let count = selection
                 .take_as(Role::Failed, "count")?
                 .map_or_else(|| selection.require(Role::Count), Ok)?;
+            let units = units.map_or_else(|| selection.take_as(Role::Count, "units"), |units| Ok(Some(units)))?;
             selection.check()?;
+            let holds_numbers = |column: &Column| Role::of(column.name()).is_none() && column.sample().iter().all(|cell| super::number::is_number(cell));
+            let mut unread = selection.unread().map(|index| Column::new(&selection, index));
+            if let Some(column) = unread.find(holds_numbers).filter(|_| units.is_none()) {
+                selection.warn(format!("each row was read as one unit; if {} counts units, name it as the units column", super::quoted(column.name())));
+            }
             let mut counts = IntervalCounts::new();
             let rows = self.each_row(|row| {
                 let units = units.as_ref().map_or(Ok(1.0), |column| column.number(row))?;

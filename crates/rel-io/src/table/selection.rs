@@ -187,11 +187,33 @@ impl<'t> Selection<'t> {
                 )));
             }
         }
-        Ok(())
+        self.check_time_units()
+    }
+
+    /// Refuses ages that are given in two units.
+    fn check_time_units(&self) -> Result<()> {
+        let taken = self.taken.borrow();
+        let ages = taken
+            .iter()
+            .filter(|taken| is_among(&taken.0, "time entry lower upper failures suspensions"));
+        let mut units = ages.filter_map(|&(_, index)| {
+            let column = Column::new(self, index);
+            Some((names::unit_of_time(&column.time_unit()?)?, quoted(column.name())))
+        });
+        let Some((first, name)) = units.next() else { return Ok(()) };
+        units.find(|other| other.0 != first).map_or(Ok(()), |(other, other_name)| {
+            Err(Error::invalid(format_args!("{name} is in {first}, but {other_name} in {other}"))
+                .with_remedy("give all ages in one unit"))
+        })
     }
 
     pub(super) fn reading(&self, rows: u64, time_unit: Option<String>) -> Reading {
         let taken = self.taken.borrow();
+        if self.table.options.as_of.is_some() && !taken.iter().any(|taken| taken.0 == "installed") {
+            self.warn(
+                "the as-of date was not used, since no dates of installation were read".into(),
+            );
+        }
         let name = |column| Column::new(self, column).label();
         let ignored = self.unread().map(|column| self.names()[column].clone());
         Reading {

@@ -3,9 +3,9 @@
 use rel_num::{Error, Result};
 
 use super::column::Column;
-use super::names::{self, Role, is_among};
+use super::names::{Role, is_among};
 use super::selection::Selection;
-use super::{number, quoted};
+use super::{legend, number, quoted};
 
 const FAILURE_WORDS: &str = "f fail failed failure failures exact event dead died death broken \
     uncensored notcensored";
@@ -61,26 +61,6 @@ struct Flag<'s> {
     known: Vec<(&'s str, Status)>,
 }
 
-/// What 1 means under a header, which may explain its own codes: `status (1 = censored)`.
-fn meaning_of_true(role: Role, header: &str) -> Option<Status> {
-    let legend = names::bracketed(header)
-        .filter(|legend| legend.contains(['0', '1']) && legend.contains(char::is_alphabetic));
-    if let Some(words) = legend.map(names::words) {
-        let [first, second, ..] = &words[..] else { return None };
-        let (code, word) = if truth(first).is_some() { (first, second) } else { (second, first) };
-        if truth(word).is_none() {
-            let means_failure = is_word(word).then(|| is_failure_word(word) == (code == "1"))?;
-            return truth(code)
-                .map(|_| if means_failure { Status::Failed } else { Status::Suspended });
-        }
-    }
-    match (role, Role::of(header)) {
-        (Role::Censored, _) | (Role::Status, Some(Role::Censored)) => Some(Status::Suspended),
-        (Role::Status, _) if names::key(header).starts_with("cens") => None,
-        _ => Some(Status::Failed),
-    }
-}
-
 impl<'s> Statuses<'s> {
     pub(super) fn find(
         selection: &'s Selection<'s>,
@@ -91,7 +71,7 @@ impl<'s> Statuses<'s> {
         let mut flags = Vec::new();
         for role in roles.into_iter().filter(|&role| selection.is_given(role) == is_any_given) {
             let Some(column) = selection.take(role)? else { continue };
-            let meaning_of_true = meaning_of_true(role, column.name());
+            let meaning_of_true = legend::meaning_of_true(role, &column);
             flags.push(Flag { column, meaning_of_true, more_failure_words, known: Vec::new() });
         }
         Ok((!flags.is_empty()).then_some(Self { flags }))
@@ -136,6 +116,12 @@ impl<'s> Flag<'s> {
             (true, true) => None,
             (true, _) => Some(Status::Failed),
             (_, true) => Some(Status::Suspended),
+            // Beside T, F stands for false.
+            _ if lower_case == "f"
+                && options.failure_codes.iter().any(|code| is_among(code.trim(), "t")) =>
+            {
+                None
+            }
             _ if is_failure_word(cell) || is_among(cell, self.more_failure_words) => {
                 Some(Status::Failed)
             }
@@ -155,7 +141,7 @@ impl<'s> Flag<'s> {
         let name = quoted(self.column.name());
         if self.meaning_of_true.is_none() && truth(cell).is_some() {
             return Error::invalid(format_args!(
-                "under {name}, some programs write 1 for a failure and others for a suspension"
+                "under {name}, it is not clear whether 1 is a failure or a suspension"
             ))
             .with_remedy("say which code is which")
             .with_setting("failure-codes 0 --suspension-codes 1");

@@ -114,3 +114,73 @@ fn other_columns_are_no_status() {
         ],
     );
 }
+
+#[test]
+fn a_legend_is_understood_whole_or_refused() {
+    let headers = [
+        "status (1 = no failure)",
+        "failed (0=yes 1=no)",
+        "censored (0=no)",
+        "status (0 = failed; 1 = removed)",
+    ];
+    let files = headers.map(|header| format!("time,{header}\n10,0\n20,1\n"));
+    all_mean(&options(), "10 20+", &files.each_ref().map(String::as_str));
+    all_mean(
+        &options(),
+        "20 10+",
+        &[
+            "time,censored (0=yes)\n10,0\n20,1\n",
+            "Note: 1 = failed, 0 = running\ntime,status\n10,0\n20,1\n",
+        ],
+    );
+    let tops = [
+        "time,status (1 = failure free)",
+        "time,status (censored)",
+        "time,status (1 = failed 0 = failed)",
+        "time,status\nh,1=censored",
+        "Note: status 1 = censored, 0 = failed\ntime,status",
+        "Codes: censored = 1\ntime,status",
+    ];
+    let files = tops.map(|top| format!("{top}\n10,0\n20,1\n"));
+    all_refused(&options(), &files.each_ref().map(|file| (file.as_str(), "not clear whether 1")));
+    all_refused(&options().with_failure_codes(["T"]), &[("time,failed\n10,T\n20,F\n", "codes")]);
+}
+
+#[test]
+fn columns_that_would_change_the_answer_are_not_guessed() {
+    all_refused(
+        &options(),
+        &[
+            ("number,time,status\n101,5,F\n105,6,F\n107,7,S\n230,8,F\n", "count=none"),
+            ("failures (days),suspensions (hours)\n10,20\n", "in days"),
+            ("entry (days),time (h),status\n1,20,F\n", "in hours"),
+        ],
+    );
+    all_mean(&options(), "1<20", &["entry (hours),time (h),status\n1,20,F\n"]);
+}
+
+#[test]
+fn the_units_in_an_interval_have_many_names() {
+    let read = |name: &str| {
+        let file = format!("lower,upper,failures,{name}\n0,10,3,8\n10,20,4,7\n");
+        options().parse(file).unwrap().interval_counts().unwrap()
+    };
+    let mut want = rel_io::renewal::IntervalCounts::new();
+    want.push(0.0, 10.0, 3, 8.0).unwrap();
+    want.push(10.0, 20.0, 4, 7.0).unwrap();
+    for name in ["units", "Number of units", "n", "systems", "At risk"] {
+        assert_eq!(read(name).0, want, "{name}");
+    }
+    assert!(read("pumps").1.warnings[0].contains("pumps"));
+}
+
+#[test]
+fn a_fleet_keeps_its_locations() {
+    let fleet = |text: &str| options().parse(text).unwrap().fleet();
+    let (assets, _) =
+        fleet("shape,scale,location,planned_cost,failure_cost\n2,10,5,1,5\n").unwrap();
+    assert_eq!(assets[0].life.to_string(), "weibull(shape=2, scale=10, location=5)");
+    assert!(
+        fleet("life,shape,scale,planned_cost,failure_cost\nfixed(value=1),2,10,1,5\n").is_err()
+    );
+}

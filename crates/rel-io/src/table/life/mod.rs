@@ -46,6 +46,7 @@ fn read<'s>(
     let (covariates, labels) = (named(covariates)?, named(labels)?);
     let form = Form::find(selection)?;
     let count = form.count_column(selection)?;
+    count.iter().try_for_each(lookalike::check_count)?;
     let mut statuses = match form {
         Form::Lists { .. } | Form::Tallies { .. } => None,
         _ => Statuses::find(selection, "")?,
