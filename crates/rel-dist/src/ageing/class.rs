@@ -81,7 +81,7 @@ impl Display for AgeingClass {
 
 /// What is proven about a hazard, from time 0 on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum HazardShape {
     /// It never changes.

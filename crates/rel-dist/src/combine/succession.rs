@@ -32,8 +32,8 @@ impl Succession {
         warmth: Option<f64>,
     ) -> Result<Self> {
         let (mut first, mut second) = (Measure::new(first), Measure::new(second));
-        // A fixed time that comes first needs no integral.
-        if warmth.is_none() && second.support.lower == second.support.upper {
+        // A life of atoms alone needs no integral if it comes first.
+        if warmth.is_none() && !second.life.atoms().is_empty() && !second.has_density() {
             std::mem::swap(&mut first, &mut second);
         }
         let too_many =

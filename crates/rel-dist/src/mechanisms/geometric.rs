@@ -44,10 +44,22 @@ impl GeometricShocks {
         -(-self.probability).ln_1p()
     }
 
+    /// A decimal interval is multiplied as a decimal, so that the third shock of 0.1 is at 0.3.
+    fn time_of(&self, shock: f64) -> f64 {
+        let is_whole = |scale: &f64| (self.interval * scale).round() / scale == self.interval;
+        let scale = (1..=9).map(|digits| 10f64.powi(digits)).find(is_whole);
+        let exact = |scale: f64| {
+            Some(shock * (self.interval * scale).round())
+                .filter(|&whole| whole < 9e15)
+                .map(|whole| whole / scale)
+        };
+        scale.and_then(exact).unwrap_or(shock * self.interval)
+    }
+
     /// Those whose rounded times are not after `t`.
     fn shocks_by(&self, t: f64) -> f64 {
         let nearest = (from_zero(t) / self.interval).round();
-        from_zero(nearest - f64::from(nearest * self.interval > t))
+        from_zero(nearest - f64::from(self.time_of(nearest) > t))
     }
 }
 
@@ -66,12 +78,12 @@ impl Life for GeometricShocks {
 
     fn atoms(&self) -> Vec<Atom> {
         let count = (100.0 / self.per_shock()).ceil().min(MAX_ATOMS) as u32;
-        numeric::jumps(self, (1..=count).map(|shock| f64::from(shock) * self.interval))
+        numeric::jumps(self, (1..=count).map(|shock| self.time_of(shock.into())))
     }
 
     fn inverse_cumulative_hazard(&self, h: f64) -> f64 {
         let nearest = (from_zero(h) / self.per_shock()).round();
-        (nearest + f64::from(nearest * self.per_shock() < h || nearest == 0.0)) * self.interval
+        self.time_of(nearest + f64::from(nearest * self.per_shock() < h || nearest == 0.0))
     }
 
     fn mean(&self) -> f64 {

@@ -25,6 +25,7 @@ struct Parts {
     /// Slivers after an infinite density, too thin for floating point, which count as atoms.
     slivers: Vec<(f64, f64)>,
     landmarks: Vec<f64>,
+    has_density: bool,
 }
 
 impl Measure {
@@ -46,7 +47,13 @@ impl Measure {
             let lumps =
                 slivers.iter().map(|&(start, end)| (start.next_up(), ln_between(life, start, end)));
             let atoms = life.atoms().into_iter().map(|atom| (atom.time, atom.probability.ln()));
-            Parts { atoms: atoms.chain(lumps).collect(), slivers, landmarks: life.landmarks() }
+            let atoms: Vec<(f64, f64)> = atoms.chain(lumps).collect();
+            let in_atoms: f64 = atoms.iter().map(|atom| atom.1.exp()).sum();
+            let mut between = self.irregular.windows(2).map(|ends| 0.5 * (ends[0] + ends[1]));
+            let has_density = in_atoms < 1.0 - 1e-12
+                || !slivers.is_empty()
+                || between.any(|t| life.hazard(t) > 0.0);
+            Parts { atoms, slivers, landmarks: life.landmarks(), has_density }
         })
     }
 
@@ -56,6 +63,10 @@ impl Measure {
 
     pub(crate) fn landmarks(&self) -> &[f64] {
         &self.parts().landmarks
+    }
+
+    pub(crate) fn has_density(&self) -> bool {
+        self.parts().has_density
     }
 
     /// Every time at which `ln_pdf` is not smooth.
@@ -78,6 +89,9 @@ impl Measure {
         hints: impl IntoIterator<Item = f64>,
         ln_g: impl Fn(StretchPoint, f64) -> f64,
     ) -> f64 {
+        if !self.has_density() {
+            return f64::NEG_INFINITY;
+        }
         let (from, to) = (from.max(self.support.lower), to.min(self.support.upper));
         let cuts = self.cuts().chain(cuts).chain([0.0]).filter(|&t| t > from && t < to);
         let edges = [vec![from], numeric::rising(cuts), vec![to]].concat();

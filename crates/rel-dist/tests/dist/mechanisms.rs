@@ -143,3 +143,20 @@ fn shocks_that_are_not_always_fatal() {
         MarshallOlkin::from_shocks([(2.0, 0.5), (4.0, 0.25)], 8.0, [0.125, 0.25, 0.5]).unwrap();
     assert_eq!(pair, MarshallOlkin::new(2.0, 3.0, 4.0).unwrap());
 }
+
+#[test]
+fn shocks_fall_on_decimal_times() {
+    let shocks = life("geometric-shocks(probability=0.5, interval=0.1)");
+    for count in 1..=40 {
+        assert_close(shocks.reliability(f64::from(count) / 10.0), 0.5f64.powi(count), 1e-14);
+    }
+}
+
+#[test]
+fn a_sum_with_a_life_of_atoms_alone_is_a_series() {
+    let (shocks, spare) = ("geometric-shocks(probability=0.6)", "exponential(rate=1)");
+    let want = 0.6 * (-1.5f64).exp() + 0.24 * (-0.5f64).exp() + 0.16;
+    for text in [format!("sum({shocks}, {spare})"), format!("sum({spare}, {shocks})")] {
+        assert_close(life(&text).reliability(2.5), want, 1e-9);
+    }
+}

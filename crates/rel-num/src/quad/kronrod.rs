@@ -29,6 +29,9 @@ pub(super) struct Panel {
 
 impl Panel {
     pub(super) fn new(f: &mut dyn FnMut(f64) -> f64, from: f64, to: f64) -> Self {
+        // In a very narrow panel a node can round onto an end, where `f` may be infinite.
+        let (low, high) = (from.next_up(), to.next_down());
+        let mut f = |x: f64| f(x.min(high).max(low));
         let integral = if spans_magnitudes(from, to) {
             let (centre, half) = (from.sqrt() * to.sqrt(), 0.5 * ln_ratio(to, from));
             apply(|u| {

@@ -55,9 +55,30 @@ impl<L: Life> SystemLife<L> {
                 remembered.entry(t.to_bits()).or_insert_with(|| self.densities(t))[component]
             };
             let mut to = |tolerance| quad::integrate(|t| density(t) * weight(t), &knots, tolerance);
-            to(1e-11).or_else(|_| to(1e-8)).map(|integral| integral.value)
+            let by_hazard = |error| self.by_own_hazard(component, weight, &knots).ok_or(error);
+            to(1e-11).or_else(|_| to(1e-9)).map(|integral| integral.value).or_else(by_hazard)
         };
         (0..self.lives.len()).map(&mut integral).collect()
+    }
+
+    /// The same integral over the component's cumulative hazard, in which an infinite density is
+    /// harmless. An atom would count twice.
+    fn by_own_hazard(
+        &self,
+        component: usize,
+        weight: &impl Fn(f64) -> f64,
+        knots: &[f64],
+    ) -> Option<f64> {
+        let life = Some(&self.lives[component]).filter(|life| life.atoms().is_empty())?;
+        let integrand = |hazard: f64| {
+            let t = life.inverse_cumulative_hazard(hazard);
+            weighted(
+                self.system.gradient(self.chances(t)).1[component],
+                (-hazard).exp() * weight(t),
+            )
+        };
+        let hazards = rising(knots.iter().map(|&t| life.cumulative_hazard(t).min(700.0)));
+        quad::integrate(integrand, &hazards, 1e-9).ok().map(|integral| integral.value)
     }
 
     fn densities(&self, t: f64) -> Vec<f64> {

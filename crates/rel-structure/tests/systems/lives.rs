@@ -146,3 +146,13 @@ fn coherent_systems_keep_ifra_and_nbu() {
     }
     assert!(not_ifr > 0);
 }
+
+#[test]
+fn causes_allow_an_infinite_density_at_a_location() {
+    let lives = ["weibull(shape=0.5, scale=1000, location=100)", "exponential(mean=1000)"];
+    let life =
+        system("series(a, b)").life(lives.map(|text| text.parse::<AnyLife>().unwrap())).unwrap();
+    // The Laplace transform of this Weibull is sqrt(pi) / 2 e^(1/4) erfc(1/2) at 1 / scale.
+    let want = (-0.1f64).exp() * 0.545_641_360_765_047;
+    close(life.causes().unwrap()[0], want, 1e-8);
+}
