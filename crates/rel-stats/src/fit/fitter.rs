@@ -10,6 +10,7 @@ use super::form::Form;
 use super::gamma::GammaLikelihood;
 use super::general::General;
 use super::location_scale::{LazyWeibull, LocationScale};
+use super::rivals;
 use super::starts::{self, Plan};
 use super::{Family, Fit, Model, threshold, weibull};
 use crate::likelihood::{Likelihood, Maximum, NoMaximum, Verdict, maximize};
@@ -151,7 +152,7 @@ fn best_maximum(
     let is_doubtful = data.is_truncated() && form.dimension() == 2 && data.rows() <= MANY_ROWS;
     if is_doubtful || !outcomes.iter().any(Result::is_ok) {
         // Fixed values, too, can put the planned start far from the maximum.
-        for change in [0.0, 1.5, -1.5] {
+        for change in [0.0, 1.5, -1.5, 4.0] {
             let mut start = starts[0].clone();
             start
                 .iter_mut()
@@ -167,10 +168,17 @@ fn best_maximum(
             (is_doubtful && stop.verdict != Verdict::Stalled, stop.value.max(f64::NEG_INFINITY))
         }
     };
-    let best = outcomes
-        .into_iter()
-        .reduce(|best, other| if rank(&other) > rank(&best) { other } else { best });
-    best.unwrap_or_else(|| climb(&vec![0.0; form.dimension()]))
+    let best =
+        outcomes.iter().reduce(|best, other| if rank(other) > rank(best) { other } else { best });
+    let best = best.cloned().unwrap_or_else(|| climb(&vec![0.0; form.dimension()]))?;
+    let mut others = rivals::of_climbs(&best, &outcomes, form);
+    if form.family() == Some(Family::GeneralizedGamma)
+        && !fixed.contains(&2)
+        && data.rows() <= MANY_ROWS
+    {
+        others.extend(rivals::along_lambda(model, form, &best, data));
+    }
+    Ok(best.with_rivals(others))
 }
 
 /// Moves the first free coordinate to its best value, however far off that is.

@@ -220,7 +220,9 @@ impl Form {
             if !parameter.coordinate_of(*value).is_finite() {
                 return Err(Error::parameter(name, *value, parameter.allowed()));
             }
-            parameter.fixed = Some(*value);
+            if parameter.fixed.replace(*value).is_some_and(|other| other != *value) {
+                return Err(Error::invalid(format_args!("{name} is fixed at two values")));
+            }
         }
         Ok(self)
     }

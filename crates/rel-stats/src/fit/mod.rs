@@ -12,6 +12,7 @@ mod modes;
 mod piecewise;
 mod quantities;
 mod ranking;
+mod rivals;
 mod starts;
 pub(crate) mod threshold;
 mod weibull;
@@ -222,6 +223,12 @@ impl<L> Fit<L> {
                     .to_owned(),
             );
         }
+        let highest =
+            self.maximum.rivals(self.confidence).map(|rival| rival.value).reduce(f64::max);
+        warnings.extend(highest.map(|highest| {
+            let height = if highest > self.log_likelihood() + 1e-6 { "even higher" } else { "nearly as high" };
+            format!("far from this estimate the likelihood is {height}, so these data hardly determine this family, and its bounds are rough")
+        }));
         let negative = self.life_at(self.maximum.at()).map_or(0.0, |life| life.cdf(0.0));
         if negative > 1e-3 {
             let percent = format::rounded(100.0 * negative, 2);

@@ -1,5 +1,6 @@
 //! Standard errors and bounds around a maximum.
 
+use std::cell::Cell;
 use std::fmt::{self, Debug};
 
 use rel_num::{Error, Result, vector};
@@ -7,10 +8,14 @@ use rel_num::{Error, Result, vector};
 use super::constrained::{Score, differentiate};
 use super::profile::{End, Profile};
 use super::region::{MAX_COORDINATES, Parabola, Region};
-use super::{Likelihood, Maximum};
+use super::{Likelihood, Maximum, Rival};
 use crate::{BoundsMethod, Confidence, Estimate, Scale};
 
 const EVERYTHING: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+/// A coordinate that has gone this far beside one that runs away is running away too.
+const FAR: f64 = 10.0;
+/// On the way to one bound, over all the points of a profile.
+const MAX_CLIMBING_STEPS: usize = 800;
 
 /// Gives estimates around a [`Maximum`], by one method at one confidence.
 ///
@@ -45,7 +50,17 @@ impl Bounder<'_> {
         let (se, ends) = self.ends(&|at| at[index], &gradient, index, self.model.limits(index));
         let (least, greatest) = self.model.limits(index);
         let se = se.filter(|_| !self.maximum.is_at_limit(index));
-        Ok(scale.estimate(centre, se, (ends[0].unwrap_or(least), ends[1].unwrap_or(greatest))))
+        let runs_away = |is_up: bool| {
+            let travel =
+                |rival: &Rival| (rival.at[index] - centre) * if is_up { 1.0 } else { -1.0 };
+            self.rivals().any(|rival| {
+                rival.runaway.is_some_and(|way| way == (index, is_up) || travel(rival) > FAR)
+            })
+        };
+        let end =
+            |end: Option<f64>, is_up, limit| end.filter(|_| !runs_away(is_up)).unwrap_or(limit);
+        let ends = (end(ends[0], false, least), end(ends[1], true, greatest));
+        Ok(scale.estimate(centre, se, self.widened(ends, &|at| at[index])))
     }
 
     /// The quantity whose score on `scale` is a smooth function of the coordinates.
@@ -67,7 +82,7 @@ impl Bounder<'_> {
         };
         let lower = ends[0].unwrap_or_else(|| self.least(score));
         let upper = ends[1].unwrap_or_else(|| -self.least(&|at| -score(at)));
-        Ok(scale.estimate(local.value, se, (lower, upper)))
+        Ok(scale.estimate(local.value, se, self.widened((lower, upper), score)))
     }
 
     /// The least and greatest value of any function over the confidence region.
@@ -81,7 +96,17 @@ impl Bounder<'_> {
                 "a confidence region can be searched in at most {MAX_COORDINATES} parameters"
             )));
         }
-        Ok((self.least(&f), -self.least(&|at| -f(at))))
+        Ok(self.widened((self.least(&f), -self.least(&|at| -f(at))), &f))
+    }
+
+    fn rivals(&self) -> impl Iterator<Item = &Rival> {
+        self.maximum.rivals(self.confidence).filter(|_| !self.uses_wald())
+    }
+
+    fn widened(&self, ends: (f64, f64), f: Score<'_>) -> (f64, f64) {
+        self.rivals()
+            .map(|rival| f(&rival.at))
+            .fold(ends, |(lower, upper), value| (lower.min(value), upper.max(value)))
     }
 
     fn uses_wald(&self) -> bool {
@@ -125,9 +150,14 @@ impl Bounder<'_> {
             let end = |sign: f64| Some((score(at) + sign * z * se).max(range.0).min(range.1));
             return (Some(se), [end(-1.0), end(1.0)]);
         }
+        // A profile that wanders along a plateau is given up, for the search of the region.
+        let allowance = Cell::new(0);
+        let rationed = |at: &[f64]| {
+            if allowance.replace(allowance.get().max(1) - 1) > 0 { score(at) } else { f64::NAN }
+        };
         let profile = Profile {
             model: self.model,
-            score,
+            score: &rationed,
             pivot,
             varied: free,
             peak: (at, *value),
@@ -140,10 +170,13 @@ impl Bounder<'_> {
             },
             range,
         };
-        let end = |sign: f64| match profile.end(z, sign) {
-            End::At(end) => Some(end),
-            End::Never(_) => Some(sign * f64::INFINITY),
-            End::Lost(_) => None,
+        let end = |sign: f64| {
+            allowance.set(MAX_CLIMBING_STEPS * (4 * free.len() * free.len() + 30));
+            match profile.end(z, sign) {
+                End::At(end) => Some(end),
+                End::Never(_) => Some(sign * f64::INFINITY),
+                End::Lost(_) => None,
+            }
         };
         (Some(se), [end(-1.0), end(1.0)])
     }

@@ -90,9 +90,30 @@ pub struct Maximum {
     /// The coordinates that were not fixed.
     free: Vec<usize>,
     last_step: f64,
+    rivals: Vec<Rival>,
+}
+
+/// A high point away from the maximum, which a profile that starts there may never reach.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Rival {
+    pub at: Vec<f64>,
+    pub value: f64,
+    /// The coordinate along which the likelihood stays this high for good, and whether upwards.
+    pub runaway: Option<(usize, bool)>,
 }
 
 impl Maximum {
+    pub(crate) fn with_rivals(self, rivals: Vec<Rival>) -> Self {
+        Self { rivals, ..self }
+    }
+
+    /// The rivals that lie in the confidence region.
+    pub(crate) fn rivals(&self, confidence: Confidence) -> impl Iterator<Item = &Rival> {
+        self.rivals
+            .iter()
+            .filter(move |rival| rival.value >= self.value - 0.5 * confidence.z().powi(2))
+    }
+
     /// One that a model found by its own means, with no coordinate fixed.
     pub(crate) fn known(
         at: Vec<f64>,
@@ -100,7 +121,7 @@ impl Maximum {
         covariance: SymmetricMatrix,
         last_step: f64,
     ) -> Self {
-        Self { free: (0..at.len()).collect(), at, value, covariance, last_step }
+        Self { free: (0..at.len()).collect(), at, value, covariance, last_step, rivals: Vec::new() }
     }
 
     /// The coordinates.

@@ -182,6 +182,7 @@ impl Climb<'_> {
             covariance,
             last_step: length(&direction.step),
             free: self.free,
+            rivals: Vec::new(),
         })
     }
 

@@ -26,6 +26,7 @@ pub struct CumulativeIncidence {
     /// The time, the incidence and its variance, at each failure of any mode.
     steps: Vec<[f64; 3]>,
     risks: RiskSets,
+    warnings: Vec<String>,
     confidence: Confidence,
 }
 
@@ -50,7 +51,12 @@ impl CumulativeIncidence {
             reliability *= 1.0 - all / n;
             [risk.time, incidence, variance.max(0.0)]
         });
-        Ok(Self { steps: steps.collect(), risks, confidence: Confidence::default() })
+        Ok(Self {
+            steps: steps.collect(),
+            risks,
+            warnings: super::unwatched_warnings(data),
+            confidence: Confidence::default(),
+        })
     }
 
     /// The same estimate, giving bounds at this confidence.
@@ -66,11 +72,16 @@ impl CumulativeIncidence {
         let [_, incidence, variance] = passed.last().copied().unwrap_or_default();
         let spared = match 1.0 - incidence {
             _ if time <= 0.0 => Estimate::exact(1.0),
-            1.0 => all_survived(self.risks.at_risk(time), self.confidence),
+            1.0 => all_survived(self.risks.fewest_at_risk(time), self.confidence),
             spared if spared < 1e-14 => Estimate::new(0.0, None, (0.0, 1.0)),
             spared => log_log_limits(spared, variance / (spared * spared), self.confidence),
         };
         Ok(Estimate { value: incidence, ..spared.affine(1.0, -1.0) })
+    }
+
+    /// What a user of this estimate should know.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.clone()
     }
 
     /// The times at which it steps up.

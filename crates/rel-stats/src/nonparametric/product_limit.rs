@@ -26,6 +26,7 @@ pub struct SurvivalStep {
 struct Steps {
     risks: RiskSets,
     steps: Vec<[f64; 3]>,
+    unwatched: Vec<String>,
     confidence: Confidence,
 }
 
@@ -39,7 +40,12 @@ impl Steps {
             (value, variance) = (stepped, variance + added);
             [risk.time, value, variance]
         }));
-        Self { risks, steps, confidence: Confidence::default() }
+        Self {
+            risks,
+            steps,
+            unwatched: super::unwatched_warnings(data),
+            confidence: Confidence::default(),
+        }
     }
 
     /// The step in force at a time.
@@ -52,7 +58,7 @@ impl Steps {
         if time <= 0.0 {
             Estimate::exact(1.0)
         } else {
-            all_survived(self.risks.at_risk(time), self.confidence)
+            all_survived(self.risks.fewest_at_risk(time), self.confidence)
         }
     }
 
@@ -71,8 +77,8 @@ impl Steps {
 
 /// The Kaplan-Meier estimate of reliability, with Greenwood's variance and log-log limits.
 ///
-/// It allows for suspensions and late entry. Beyond the last observation it keeps its last value,
-/// though the data say nothing there.
+/// It allows for suspensions and late entry. Where no unit was watched it stays level, though the
+/// data say nothing there; so if all entered late, it is the reliability given the first entry.
 ///
 /// ```
 /// use rel_stats::{KaplanMeier, LifeData};
@@ -128,7 +134,8 @@ impl KaplanMeier {
     pub fn warnings(&self) -> Vec<String> {
         let first_zero = self.0.steps.partition_point(|step| step[1] > 0.0);
         let is_early = first_zero + 1 < self.0.steps.len();
-        Vec::from_iter(is_early.then(|| collapse_warning(self.0.steps[first_zero][0])))
+        let collapse = is_early.then(|| collapse_warning(self.0.steps[first_zero][0]));
+        self.0.unwatched.iter().cloned().chain(collapse).collect()
     }
 
     /// The times and reliabilities of the steps.
@@ -183,6 +190,11 @@ impl NelsonAalen {
     pub fn cumulative_hazard(&self, time: f64) -> Result<Estimate> {
         let at_first = || self.0.before_any_failure(time).map(|r| 0.0 - r.ln(), 1.0);
         Ok(self.0.index(time)?.map_or_else(at_first, |i| self.at_step(i)))
+    }
+
+    /// What a user of this estimate should know.
+    pub fn warnings(&self) -> Vec<String> {
+        self.0.unwatched.clone()
     }
 
     /// `exp(-H(time))`.

@@ -103,8 +103,23 @@ impl RiskSets {
         })
     }
 
+    /// The fewest units at risk from the first entry until `time`.
+    pub(crate) fn fewest_at_risk(&self, time: f64) -> f64 {
+        let (mut failure, mut suspension, mut entry, mut present) = (0, 0, 0, self.from_new);
+        let mut fewest = self.at_risk(time);
+        while let Some(&next) = self.entries.times.get(entry).filter(|&&next| next < time) {
+            present -= self.suspensions.take(&mut suspension, |end| end < next)
+                + self.failures.take(&mut failure, |end| end < next);
+            if entry > 0 || self.from_new > 0.0 {
+                fewest = fewest.min(present);
+            }
+            present += self.entries.take(&mut entry, |other| other == next);
+        }
+        fewest
+    }
+
     /// The units at risk at any time.
-    pub(crate) fn at_risk(&self, time: f64) -> f64 {
+    fn at_risk(&self, time: f64) -> f64 {
         let before =
             |sorted: &Sorted| sorted.units(0..sorted.times.partition_point(|&other| other < time));
         self.from_new + before(&self.entries) - before(&self.failures) - before(&self.suspensions)

@@ -77,6 +77,12 @@ impl Terms {
             ))
             .with_remedy(format_args!("the stresses are {}", self.columns().join(", "))));
         }
+        let has_rival = |(name, level): &&(&str, f64)| {
+            levels.iter().any(|other| other.0 == *name && other.1 > *level)
+        };
+        if let Some((name, _)) = levels.iter().find(has_rival) {
+            return Err(Error::invalid(format_args!("two levels are given for {name}")));
+        }
         self.at(&|column| {
             levels.iter().rfind(|(name, _)| *name == column).map(|pair| pair.1).ok_or_else(|| {
                 Error::invalid(format_args!("no level is given for {column}"))

@@ -25,7 +25,8 @@ impl WearFitter {
     /// The wear of a new unit, which stands in for a missing measurement at time 0.
     ///
     /// Without it, a unit's wear before its first measurement is not used, and lives begin at the
-    /// mean of the measurements at time 0, or at 0 if there are none.
+    /// mean of the measurements at time 0, or else at 0. If the first measurements rule 0 out, the
+    /// start is traced back from them, with a warning.
     #[must_use]
     pub fn with_start(self, start: f64) -> Self {
         Self { start: Some(start), ..self }
@@ -40,6 +41,9 @@ impl WearFitter {
     /// Maximises the likelihood.
     pub fn fit(&self, data: &WearData) -> Result<WearFit> {
         let resolution = check::non_negative("resolution", self.resolution)?;
+        if resolution > 0.0 && self.model != WearModel::Gamma {
+            return Err(Error::invalid("only a gamma process takes a resolution"));
+        }
         let given = self.start.map(|start| check::finite("start", start)).transpose()?;
         let increments = Increments::new(data, self.model, given, resolution)?;
         let maximum = maximize(&increments, &[0.0; 2], &[]).map_err(|stop| {
@@ -48,13 +52,14 @@ impl WearFitter {
                 true,
             )
         })?;
-        let new = || {
-            data.paths().iter().filter(|path| path.times()[0] == 0.0).map(|path| path.values()[0])
-        };
-        let start = given
-            .unwrap_or(new().fold(0.0, |sum, value| sum + value) / new().count().max(1) as f64);
+        let at_zero = data.paths().iter().filter(|path| path.times()[0] == 0.0);
+        let at_zero: Vec<f64> = at_zero.map(|path| path.values()[0]).collect();
+        let seen =
+            (!at_zero.is_empty()).then(|| at_zero.iter().sum::<f64>() / at_zero.len() as f64);
+        let traced = given.or(seen).is_none().then(|| increments.traced_start(data)).flatten();
+        let (start, is_start_traced) = (given.or(seen).or(traced).unwrap_or(0.0), traced.is_some());
         let (method, confidence) = Default::default();
-        Ok(WearFit { increments, maximum, start, method, confidence })
+        Ok(WearFit { increments, maximum, start, is_start_traced, method, confidence })
     }
 }
 
@@ -67,6 +72,7 @@ pub struct WearFit {
     increments: Increments,
     maximum: Maximum,
     start: f64,
+    is_start_traced: bool,
     method: BoundsMethod,
     confidence: Confidence,
 }
@@ -104,6 +110,13 @@ impl WearFit {
     /// The wear of a new unit.
     pub fn start(&self) -> f64 {
         self.start
+    }
+
+    /// What a user of this fit should know.
+    pub fn warnings(&self) -> Vec<String> {
+        Vec::from_iter(self.is_start_traced.then(|| {
+            format!("no unit was measured when new, and the first measurements rule out a start at 0; lives begin at {}, traced back from them and taken as exact, unless the start is given", format::rounded(self.start, 4))
+        }))
     }
 
     /// The number of gains between measurements.

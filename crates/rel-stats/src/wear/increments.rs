@@ -34,6 +34,16 @@ pub(super) struct Increments {
 }
 
 impl Increments {
+    /// The wear at time 0 to which the mean rate leads back, if it is more than three standard
+    /// errors from 0.
+    pub(super) fn traced_start(&self, data: &WearData) -> Option<f64> {
+        let ages: f64 = data.paths().iter().map(|path| path.times()[0]).sum();
+        let excess =
+            data.paths().iter().map(|path| path.values()[0]).sum::<f64>() - self.drift * ages;
+        let se = self.sigma * (ages * (1.0 + ages / self.total_time)).sqrt();
+        (excess.abs() > 3.0 * se).then(|| excess / data.paths().len() as f64)
+    }
+
     pub(super) fn new(
         data: &WearData,
         model: WearModel,

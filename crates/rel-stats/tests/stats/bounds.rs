@@ -123,3 +123,48 @@ fn scant_data_give_ordered_bounds_that_are_on_the_profile_or_unbounded() {
         }
     }
 }
+
+/// A value whose own fit is within the cut-off must be within the bounds.
+#[track_caller]
+fn assert_holds_far_value(family: Family, data: &LifeData, name: &str, far: f64) {
+    let (fit, held) =
+        (family.fit(data).unwrap(), family.fitter().fix(name, far).fit(data).unwrap());
+    assert!(held.log_likelihood() > fit.log_likelihood() - 1.92);
+    assert_eq!(fit.parameter(name).unwrap().upper, f64::INFINITY);
+    let median = held.life().median();
+    assert!(fit.reliability(median).unwrap().contains(0.5));
+    assert!(fit.warnings().iter().any(|warning| warning.contains("far from this estimate")));
+}
+
+#[test]
+fn bounds_hold_a_plateau_beyond_a_valley() {
+    let failures =
+        [834.0, 986.0, 1397.0, 855.0, 1597.0, 940.0, 745.0, 354.0, 1585.0, 635.0, 1053.0];
+    let suspensions = [958.0, 79.0, 500.0, 298.0].map(Observation::suspension);
+    let data =
+        LifeData::new(failures.map(Observation::failure).into_iter().chain(suspensions)).unwrap();
+    assert_holds_far_value(Family::GeneralizedGamma, &data, "lambda", 8.0);
+
+    let rows = [
+        (0.73, 0.184, 4),
+        (0.846, 0.366, 2),
+        (0.14, 0.0236, 1),
+        (0.438, 0.147, 5),
+        (2.324, 0.17, 2),
+        (0.81, 0.478, 1),
+        (0.334, 0.053, 5),
+        (0.952, 0.762, 1),
+    ];
+    let row = |(index, (time, entry, count))| {
+        let seen =
+            if index < 3 { Observation::failure(time) } else { Observation::suspension(time) };
+        seen.with_entry(entry).with_count(count)
+    };
+    let data = LifeData::new(rows.into_iter().enumerate().map(row)).unwrap();
+    assert_holds_far_value(Family::BirnbaumSaunders, &data, "shape", 30.0);
+}
+
+#[test]
+fn a_parameter_cannot_be_fixed_twice() {
+    assert!(Weibull::fitter().fix("shape", 2.0).fix("shape", 3.0).fit(&small()).is_err());
+}

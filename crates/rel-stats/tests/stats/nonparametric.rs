@@ -244,3 +244,37 @@ fn a_method_refuses_censoring_that_it_cannot_use() {
             && fit_moments(Family::Exponential, &late).is_err()
     );
 }
+
+#[test]
+fn ages_that_nobody_watched_are_named() {
+    let rows = [
+        Observation::failure(20.0).with_entry(15.0),
+        Observation::suspension(30.0).with_entry(15.0),
+        Observation::suspension(90.0).with_entry(50.0),
+    ];
+    let data = LifeData::new(rows).unwrap();
+    for warnings in [
+        KaplanMeier::new(&data).unwrap().warnings(),
+        NelsonAalen::new(&data).unwrap().warnings(),
+        Turnbull::new(&data).unwrap().warnings(),
+    ] {
+        assert!(
+            warnings[0].contains("before the age 15") && warnings[1].contains("30 and 50"),
+            "{warnings:?}"
+        );
+    }
+    assert!(KaplanMeier::new(&small()).unwrap().warnings().is_empty());
+}
+
+#[test]
+fn late_entrants_do_not_vouch_for_the_ages_before_them() {
+    let rows = [
+        Observation::suspension(200.0),
+        Observation::suspension(200.0).with_entry(99.0).with_count(1000),
+        Observation::failure(150.0).with_entry(99.0),
+    ];
+    let data = LifeData::new(rows).unwrap();
+    // One unit that survives gives the binomial bound of one trial.
+    assert_close(KaplanMeier::new(&data).unwrap().reliability(100.0).unwrap().lower, 0.025, 1e-12);
+    assert_close(Turnbull::new(&data).unwrap().reliability(100.0).unwrap().lower, 0.025, 1e-12);
+}

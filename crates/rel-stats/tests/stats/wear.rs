@@ -133,3 +133,22 @@ fn awkward_measurements_are_fitted_or_refused() {
     }
     assert!(fitted > 10);
 }
+
+#[test]
+fn a_start_far_from_zero_is_traced_back() {
+    let times = [1.0, 2.0, 3.0, 4.0, 5.0];
+    let fit = |start: f64| {
+        let mut rows = WearData::builder();
+        for unit in 0..8 {
+            let path = WienerProcess::new(-1.0, 0.2).unwrap().path(&times, unit).unwrap();
+            times.iter().zip(path).for_each(|(&time, wear)| {
+                rows.push(&unit.to_string(), time, start + wear).unwrap()
+            });
+        }
+        WearModel::Wiener.fit(&rows.build().unwrap()).unwrap()
+    };
+    assert!(fit(0.0).start() == 0.0 && fit(0.0).warnings().is_empty());
+    close(fit(100.0).start(), 100.0, 3e-3);
+    close(fit(100.0).life(80.0).unwrap().mean(), 20.0, 0.1);
+    assert_eq!(fit(100.0).warnings().len(), 1);
+}

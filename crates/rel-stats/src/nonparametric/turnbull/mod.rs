@@ -122,11 +122,10 @@ impl Turnbull {
 
     /// What a user of this estimate should know.
     pub fn warnings(&self) -> Vec<String> {
-        self.intervals
-            .last()
-            .filter(|_| self.has_collapsed)
-            .map(|last| collapse_warning(last.upper))
+        let last = self.intervals.last().filter(|_| self.has_collapsed);
+        super::unwatched_warnings(&self.data)
             .into_iter()
+            .chain(last.map(|last| collapse_warning(last.upper)))
             .collect()
     }
 
@@ -136,8 +135,12 @@ impl Turnbull {
             return Estimate::exact(1.0);
         }
         if passed == 0 {
-            let seen =
-                self.data.observations().filter(|row| row.entry() < time && row.lower() >= time);
+            let first =
+                self.data.observations().map(|row| row.entry()).fold(f64::INFINITY, f64::min);
+            let seen = self
+                .data
+                .observations()
+                .filter(|row| row.entry() == first && first < time && row.lower() >= time);
             return all_survived(seen.map(|row| row.count() as f64).sum(), self.confidence);
         }
         if passed == self.intervals.len() {
