@@ -39,6 +39,7 @@ pub struct Comparison {
     plans: Vec<(PolicyKind, Plan)>,
     refusals: Vec<(PolicyKind, Error)>,
     baseline: f64,
+    warnings: Vec<String>,
 }
 
 impl Comparison {
@@ -47,10 +48,11 @@ impl Comparison {
         let age = AgeReplacement::new(life, costs);
         let never = age.evaluate(f64::INFINITY)?;
         let plans = vec![(PolicyKind::RunToFailure, Plan::new(None, never))];
-        let comparison = Self { plans, refusals: Vec::new(), baseline: never.cost_rate };
+        let comparison =
+            Self { plans, refusals: Vec::new(), baseline: never.cost_rate, warnings: Vec::new() };
         Ok(comparison
-            .adding(PolicyKind::Age, age.optimize())
-            .adding(PolicyKind::Block, BlockReplacement::new(life, costs).optimize()))
+            .adding(PolicyKind::Age, &age)
+            .adding(PolicyKind::Block, &BlockReplacement::new(life, costs)))
     }
 
     /// Also those under which it gets this repair, at the whole cost `repair_cost`.
@@ -62,19 +64,23 @@ impl Comparison {
     ) -> Result<Self> {
         let repairing = BlockReplacement::new(life, Costs::new(costs.planned(), repair_cost)?)
             .with_repair(repair);
-        let comparison =
-            Self::new(life, costs)?.adding(PolicyKind::BlockWithRepair, repairing.optimize());
+        let comparison = Self::new(life, costs)?.adding(PolicyKind::BlockWithRepair, &repairing);
         let q = match repair.simplified() {
             Repair::Minimal => 1.0,
             Repair::Kijima1 { q, sd: 0.0, .. } => q,
             _ => return Ok(comparison),
         };
         let at_failure = MakisJardine::new(life, Costs::new(costs.failure(), repair_cost)?, q)?;
-        Ok(comparison.adding(PolicyKind::MakisJardine, at_failure.optimize()))
+        Ok(comparison.adding(PolicyKind::MakisJardine, &at_failure))
     }
 
-    fn adding(mut self, kind: PolicyKind, plan: Result<Plan>) -> Self {
-        match plan {
+    fn adding(mut self, kind: PolicyKind, policy: &impl Policy<Setting = f64>) -> Self {
+        for warning in policy.warnings() {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+        match policy.optimize() {
             Ok(plan) => {
                 let is_dearer = |other: &(PolicyKind, Plan)| {
                     other.1.cost_rate() > plan.cost_rate() * (1.0 + 1e-9)
@@ -97,6 +103,11 @@ impl Comparison {
     /// The policies that have no plan, each with the reason.
     pub fn refusals(&self) -> &[(PolicyKind, Error)] {
         &self.refusals
+    }
+
+    /// What a user of these plans should know.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.clone()
     }
 
     /// The fraction that a plan saves over replacing at failure only.

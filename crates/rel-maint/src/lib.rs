@@ -25,6 +25,7 @@ mod costs;
 mod cycle;
 mod imperfect;
 mod inspection;
+mod integral;
 mod lives;
 mod opportunistic;
 mod overhaul;

@@ -225,3 +225,10 @@ pub(crate) fn interval(interval: f64) -> Result<f64> {
         rel_num::check::positive("interval", interval)
     }
 }
+
+/// Says so if never acting costs nothing, which is true only in the limit.
+pub(crate) fn warning_if_free(policy: &impl Policy) -> Option<String> {
+    policy.run_to_failure().is_ok_and(|never| never.failure_frequency == 0.0).then(|| {
+        "failures grow ever rarer without replacement, so that costs nothing in the very long run; for a finite service life, use block replacement with a discount rate".to_owned()
+    })
+}

@@ -1,7 +1,8 @@
 //! Searches that several policies share.
 
 use rayon::prelude::*;
-use rel_num::{Error, Result, difference, minimize, quad};
+use rel_dist::{HazardShape, Life};
+use rel_num::{Error, ErrorKind, Result, difference, minimize};
 
 use crate::policy::LEAST_GAIN;
 
@@ -33,66 +34,73 @@ pub(crate) fn lowest(loss: &dyn Fn(f64) -> f64, grid: &[f64]) -> Result<(f64, f6
     Ok(if is_smooth { (polished, loss(polished)) } else { (found.at, found.value) })
 }
 
+/// The horizons of a search: it begins at `first`, never stops before `through`, and gives up at
+/// `last`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Horizons {
+    first: f64,
+    through: f64,
+    last: f64,
+}
+
+impl Horizons {
+    /// From `first` to `last` times a typical life.
+    pub(crate) fn new(typical: f64, first: f64, last: f64) -> Self {
+        Self { first: first * typical, through: 0.0, last: last * typical }
+    }
+
+    /// Also past the age at which the cumulative hazard of `life` is `hazard`, unless its hazard is
+    /// known to hold no surprise: weak units can hide a second, far better interval for the strong.
+    pub(crate) fn through(self, life: &dyn Life, hazard: f64) -> Self {
+        if life.hazard_shape().is_some_and(|shape| shape != HazardShape::Bathtub) {
+            return self;
+        }
+        let hazard = hazard.min(0.999 * life.cumulative_hazard(f64::INFINITY));
+        let through = (1.5 * life.inverse_cumulative_hazard(hazard)).min(1e9 * self.first);
+        Self { through, last: self.last.max(4.0 * through), ..self }
+    }
+}
+
 /// The best interval, or `None` if running to failure, whose loss is `never`, does as well.
 ///
-/// `attempt` searches up to a horizon, which grows from `first` towards `last` while the lowest
-/// point lies at its end.
+/// `attempt` searches up to a horizon. The loss dips before each likely failure, so the horizon
+/// grows until it is twice the best interval, and holds the next dip too.
 pub(crate) fn best_interval(
     attempt: &dyn Fn(f64) -> Result<(f64, f64)>,
-    (first, last): (f64, f64),
+    Horizons { first, through, last }: Horizons,
     never: f64,
     error: f64,
 ) -> Result<Option<f64>> {
+    let pays = |loss: f64| loss < never * (1.0 - error.max(LEAST_GAIN));
     let mut horizon = rel_num::check::positive("the typical life", first)?;
-    loop {
-        let (at, loss) = attempt(horizon)?;
-        let pays = loss < never * (1.0 - error.max(LEAST_GAIN));
-        if at <= 1e-9 * horizon && pays {
-            return Err(sooner_is_better());
-        }
-        if at < horizon * (1.0 - 1e-6) || (horizon >= last && !pays) {
-            return Ok(pays.then_some(at));
-        }
-        if horizon >= last {
-            return Err(Error::not_converged(format_args!(
-                "the cost was still falling at an interval of {horizon:e}"
-            )));
-        }
-        horizon *= 4.0;
+    let mut best = attempt(horizon)?;
+    if best.0 <= 1e-9 * horizon && pays(best.1) {
+        return Err(sooner_is_better());
     }
+    while horizon < last && (horizon < through || best.0 > 0.5 * horizon) {
+        let is_inside = best.0 < horizon * (1.0 - 1e-6);
+        let further = horizon * if is_inside && horizon >= through { 2.0 } else { 4.0 };
+        match attempt(further) {
+            Ok(found) if found.1 < best.1 * (1.0 - LEAST_GAIN) || !is_inside => best = found,
+            Ok(_) => {}
+            // Too many failures to count cost more than the best so far.
+            Err(error) if is_inside && error.kind() == ErrorKind::LimitExceeded => break,
+            Err(_) if is_inside && horizon >= through => break,
+            Err(error) => return Err(error),
+        }
+        horizon = further;
+    }
+    if pays(best.1) && best.0 >= horizon * (1.0 - 1e-6) {
+        return Err(Error::not_converged(format_args!(
+            "the cost was still falling at an interval of {horizon:e}"
+        )));
+    }
+    Ok(pays(best.1).then_some(best.0))
 }
 
 pub(crate) fn sooner_is_better() -> Error {
     Error::no_answer("a planned action costs next to nothing, so sooner is always better")
         .with_remedy("give it a cost, or a duration if availability is the objective")
-}
-
-/// The integral of a function from 0 to any time, cheaply, from its values on a grid.
-pub(crate) struct RunningIntegral<'a> {
-    f: Box<dyn Fn(f64) -> f64 + 'a>,
-    /// Each time of the grid, with the integral up to it.
-    totals: Vec<(f64, f64)>,
-}
-
-impl<'a> RunningIntegral<'a> {
-    pub(crate) fn new(f: impl Fn(f64) -> f64 + 'a, grid: &[f64]) -> Self {
-        let mut integral = Self { f: Box::new(f), totals: vec![(0.0, 0.0)] };
-        grid.iter().for_each(|&time| integral.totals.push((time, integral.to(time))));
-        integral
-    }
-
-    /// NaN if the function is too rough.
-    pub(crate) fn to(&self, time: f64) -> f64 {
-        let (from, before) =
-            self.totals[self.totals.partition_point(|total| total.0 <= time).max(1) - 1];
-        // A floor under the integrand makes the tolerance relative to the whole integral so far.
-        let floor = if time > from { before.abs() / (time - from) } else { return before };
-        let attempt =
-            |tolerance| quad::integrate(|t| (self.f)(t) + floor, &[from, time], tolerance).ok();
-        let with_floor =
-            attempt(1e-11).or_else(|| attempt(1e-6)).map_or(f64::NAN, |integral| integral.value);
-        before + (with_floor - before.abs())
-    }
 }
 
 /// A low point in the unit cube of a function that may jump, by compass search from `start`.

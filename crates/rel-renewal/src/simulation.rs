@@ -73,8 +73,14 @@ impl Simulation {
         Self { seed, ..self }
     }
 
-    pub(crate) fn runs(self) -> f64 {
-        self.runs as f64
+    /// The number of runs.
+    pub fn runs(self) -> u64 {
+        self.runs
+    }
+
+    /// The seed.
+    pub fn seed(self) -> u64 {
+        self.seed
     }
 
     /// Sums over all runs what each adds to a slice of this length.
@@ -85,7 +91,7 @@ impl Simulation {
         run: impl Fn(&mut Random, &mut Budget, &mut [f64]) -> Result<()> + Sync,
     ) -> Result<Vec<f64>> {
         if self.runs < 2 {
-            return Err(Error::parameter("runs", self.runs(), "at least 2"));
+            return Err(Error::parameter("runs", self.runs as f64, "at least 2"));
         }
         if self.runs.saturating_mul(1 + len as u64 / 16) > MAX_EVENTS {
             return Err(too_long());
@@ -102,8 +108,9 @@ impl Simulation {
             Ok(sums)
         };
         // A few runs first, so that work beyond the limit is refused at once.
-        piece(0..(self.runs as usize).min(16))?;
-        parallel::fold(self.runs as usize, RUNS_IN_PIECE, &piece, &|a, b| {
+        let runs = self.runs as usize;
+        piece(0..(runs / 64).clamp(1, 16))?;
+        parallel::fold(runs, (runs / 8).clamp(1, RUNS_IN_PIECE), &piece, &|a, b| {
             Ok(a?.iter().zip(b?).map(|(a, b)| a + b).collect())
         })
     }
@@ -128,7 +135,7 @@ impl Simulation {
             }
             Ok(())
         })?;
-        let runs = self.runs();
+        let runs = self.runs as f64;
         let summary = |(&time, sums): (&f64, &[f64])| {
             let variance = ((sums[1] - sums[0] * sums[0] / runs) / (runs - 1.0)).max(0.0);
             SimulatedMean { time, mean: sums[0] / runs, se: (variance / runs).sqrt(), variance }

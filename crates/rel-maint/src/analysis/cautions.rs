@@ -26,6 +26,9 @@ impl Analysis {
                 name(&self.fit)
             ));
         }
+        if self.shows_bathtub {
+            cautions.push("the hazard falls and then rises, as it does when early failures and wear-out are separate modes; one family describes that only roughly, so fit each mode if they are known".to_owned());
+        }
         cautions.extend(self.extrapolation(unit));
         cautions.extend(
             self.replacement().and_then(|replacement| self.disagreement(replacement, unit)),

@@ -1,5 +1,6 @@
 //! From failure records to a replacement decision, with the doubts that go with it.
 
+mod bathtub;
 mod cautions;
 mod replacement;
 pub(crate) mod words;
@@ -27,6 +28,8 @@ pub enum WearOut {
     NotEstablished,
     /// Even the upper bound is below 1: the hazard falls with age.
     EarlyFailures,
+    /// The Weibull does not fit, and under a life that does, the hazard rises late.
+    Late,
 }
 
 /// The options of an [`Analysis`].
@@ -57,9 +60,15 @@ pub struct Analysis {
     fit: Fit,
     is_family_given: bool,
     weibull_shape: Option<Estimate>,
+    shows_bathtub: bool,
+    rises_late: bool,
     b10: Estimate,
     mean: Estimate,
     replacement: Option<ReplacementAdvice>,
+}
+
+fn best_plausible(ranking: &Ranking) -> Option<&Fit> {
+    ranking.fits().iter().find(|fit| fit.life().cdf(0.0) <= MOST_BELOW_ZERO)
 }
 
 impl Analyzer {
@@ -87,14 +96,28 @@ impl Analyzer {
         Self { bounds, ..self }
     }
 
-    /// Ranks the [usual](Family::USUAL) families and draws the conclusions.
+    fn ranking(&self, data: &LifeData, shows_bathtub: bool) -> Ranking {
+        let with = |family: Family| Ranking::among(data, &[Family::USUAL, &[family]].concat());
+        match self.family {
+            Some(family) if Family::USUAL.contains(&family) => Ranking::new(data),
+            Some(family) => with(family),
+            None => {
+                let usual = Ranking::new(data);
+                let better = best_plausible(&usual)
+                    .and_then(|best| bathtub::better_family(data, best, shows_bathtub));
+                better.map_or(usual, with)
+            }
+        }
+    }
+
+    /// Ranks the [usual](Family::USUAL) families and draws the conclusions. Where the hazard falls
+    /// and then rises, a family that allows for that joins them if it fits far better.
     pub fn run(&self, data: &LifeData) -> Result<Analysis> {
-        let unusual = self.family.filter(|family| !Family::USUAL.contains(family));
-        let ranking = Ranking::among(data, &[Family::USUAL, unusual.as_slice()].concat());
+        let shows_bathtub = bathtub::shows(data);
+        let ranking = self.ranking(data, shows_bathtub);
         let bounded =
             |fit: &Fit| fit.clone().with_confidence(self.confidence).with_bounds(self.bounds);
-        let is_plausible = |fit: &&Fit| fit.life().cdf(0.0) <= MOST_BELOW_ZERO;
-        let chosen = match (self.family, ranking.fits().iter().find(is_plausible)) {
+        let chosen = match (self.family, best_plausible(&ranking)) {
             (None, Some(best)) => Some(Ok(best)),
             (family, _) => ranking.of(family.unwrap_or(Family::Weibull)),
         };
@@ -107,11 +130,21 @@ impl Analyzer {
         let weibull_shape =
             weibull.map(|weibull| bounded(weibull).parameter("shape")).transpose()?;
         let (b10, mean, is_family_given) = (fit.quantile(0.1)?, fit.mean()?, self.family.is_some());
-        let mut analysis =
-            Analysis { ranking, fit, is_family_given, weibull_shape, b10, mean, replacement: None };
+        let rises_late = weibull.is_some_and(|weibull| bathtub::rises_late(&fit, weibull));
+        let mut analysis = Analysis {
+            ranking,
+            fit,
+            is_family_given,
+            weibull_shape,
+            shows_bathtub,
+            rises_late,
+            b10,
+            mean,
+            replacement: None,
+        };
         analysis.replacement =
             self.costs.map(|costs| ReplacementAdvice::new(&analysis.fit, costs)).transpose()?;
-        let is_established = analysis.wear_out() == WearOut::Established;
+        let is_established = matches!(analysis.wear_out(), WearOut::Established | WearOut::Late);
         if let Some(replacement) =
             analysis.replacement.as_mut().filter(|r| r.advice == Advice::Replace && !is_established)
         {
@@ -151,6 +184,7 @@ impl Analysis {
     pub fn wear_out(&self) -> WearOut {
         match self.weibull_shape {
             Some(shape) if shape.lower > 1.0 => WearOut::Established,
+            _ if self.rises_late => WearOut::Late,
             Some(shape) if shape.upper < 1.0 => WearOut::EarlyFailures,
             _ => WearOut::NotEstablished,
         }

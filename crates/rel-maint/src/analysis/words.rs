@@ -7,7 +7,10 @@ use super::{Advice, Analysis, ReplacementAdvice, WearOut};
 
 pub(super) fn name(fit: &Fit) -> String {
     let name = fit.family().map_or("life", |family| family.name());
-    name.replace("weibull", "Weibull").replace("smallest-extreme-value", "smallest extreme value")
+    name.replace("weibull", "Weibull")
+        .replace("makeham", "Makeham")
+        .replace("hjorth", "Hjorth")
+        .replace("smallest-extreme-value", "smallest extreme value")
 }
 
 pub(crate) fn time(value: f64, unit: &str) -> String {
@@ -52,6 +55,7 @@ impl Analysis {
                 "Run to failure: at these costs, replacing early does not pay.".to_owned()
             }
             (None, WearOut::Established) => "The part wears out.".to_owned(),
+            (None, WearOut::Late) => "The part wears out late in life.".to_owned(),
             (None, WearOut::NotEstablished) => "Wear-out is not established.".to_owned(),
             (None, WearOut::EarlyFailures) => {
                 "The part fails early: new ones fail more often than old ones.".to_owned()
@@ -101,6 +105,10 @@ impl Analysis {
             WearOut::Established => {
                 format!("The part wears out: {shape}, and above 1 the hazard rises with age.")
             }
+            WearOut::Late => format!(
+                "The part wears out late in life: the Weibull does not fit, and under the {} the hazard rises.",
+                name(&self.fit)
+            ),
             WearOut::NotEstablished => {
                 format!("Wear-out is not established: {shape}, which allows a constant hazard.")
             }

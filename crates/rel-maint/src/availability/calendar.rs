@@ -86,10 +86,10 @@ impl Policy for CalendarBlock<'_> {
             };
             search::lowest(&loss, &search::grid(horizon, &parts.life.landmarks()))
         };
-        let first = 5.0 * (lives::typical(&parts.life) + parts.planned.mean());
+        let typical = lives::typical(&parts.life) + parts.planned.mean();
         let best = search::best_interval(
             &attempt,
-            (first, 16.0 * first),
+            search::Horizons::new(typical, 5.0, 80.0).through(&parts.life, 7.0),
             never.loss(self.objective),
             TOLERANCE,
         )?;

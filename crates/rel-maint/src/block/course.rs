@@ -4,7 +4,8 @@ use rel_dist::Life;
 use rel_num::Result;
 use rel_renewal::{FailureCurve, RepairProcess};
 
-use crate::search::{self, RunningIntegral};
+use crate::integral::RunningIntegral;
+use crate::search;
 use crate::simulate::annuity;
 
 /// Under discounting, `failures` and `length` are present values.

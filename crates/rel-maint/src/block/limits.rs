@@ -75,7 +75,7 @@ impl<L: Life> BlockReplacement<L> {
     pub fn removals(&self, interval: f64, horizon: f64, age: f64) -> Result<Removals> {
         let (interval, horizon) =
             (policy::interval(interval)?, check::non_negative("horizon", horizon)?);
-        if self.checked()?.most_actions() > 1.0 || self.max_failures.is_some() {
+        if self.checked()?.usual_actions() > 1.0 || self.max_failures.is_some() {
             return Err(Error::invalid(
                 "counts over a horizon need a perfect planned action, and no cap on failures",
             ));

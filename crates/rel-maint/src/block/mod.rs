@@ -11,6 +11,7 @@ use course::Course;
 
 use crate::cycle::Cycle;
 use crate::imperfect::Renewals;
+use crate::search::Horizons;
 use crate::simulate::{self, annuity};
 use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, lives, policy, search};
 
@@ -124,7 +125,10 @@ impl<L: Life> BlockReplacement<L> {
     }
 
     fn course(&self, discount: f64, longest: f64) -> Result<Course<'_>> {
-        let horizon = check::positive("the horizon", longest * self.checked()?.most_actions())?;
+        let is_closed = self.process(self.max_failures)?.method() == RepairMethod::ClosedForm;
+        let actions = self.checked()?;
+        let actions = if is_closed { actions.most_actions() } else { actions.usual_actions() };
+        let horizon = check::positive("the horizon", longest * actions)?;
         Course::new(|cap| self.process(cap), &self.life, self.max_failures, discount, horizon)
     }
 
@@ -155,17 +159,15 @@ impl<L: Life> BlockReplacement<L> {
     }
 
     /// The horizons between which a best interval is sought.
-    fn horizons(&self, life: &dyn Life, never: &Performance) -> Result<(f64, f64)> {
-        let typical = lives::typical(life);
+    fn horizons(&self, life: &dyn Life, never: &Performance) -> Result<Horizons> {
+        let between = |first, last| Horizons::new(lives::typical(life), first, last);
         Ok(match (self.process(self.max_failures)?.method(), self.repair) {
-            (RepairMethod::ClosedForm, _) => (4.0 * typical, 1e9 * typical),
+            (RepairMethod::ClosedForm, _) => between(4.0, 1e9).through(life, 40.0),
             // A renewal function has settled to its line within a few lives.
-            (_, Repair::Perfect) => (6.0 * typical, 24.0 * typical),
-            _ if never.failure_frequency == 0.0 && self.discount_rate == 0.0 => (typical, typical),
-            _ => (
-                2.0 * typical,
-                if never.failure_frequency.is_finite() { 30.0 } else { 2000.0 } * typical,
-            ),
+            (_, Repair::Perfect) => between(6.0, 24.0).through(life, 7.0),
+            _ if never.failure_frequency == 0.0 && self.discount_rate == 0.0 => between(1.0, 1.0),
+            _ if never.failure_frequency.is_finite() => between(2.0, 30.0).through(life, 7.0),
+            _ => between(2.0, 2000.0).through(life, 7.0),
         })
     }
 }
@@ -253,12 +255,9 @@ impl<L: Life> Policy for BlockReplacement<L> {
     }
 
     fn warnings(&self) -> Vec<String> {
-        let mut warnings = lives::warnings(&self.life);
-        if self.discount_rate == 0.0
-            && self.run_to_failure().is_ok_and(|never| never.failure_frequency == 0.0)
-        {
-            warnings.push("failures grow ever rarer without replacement, so that costs nothing in the very long run; for a finite service life, set a discount rate".to_owned());
-        }
-        warnings
+        lives::warnings(&self.life)
+            .into_iter()
+            .chain(policy::warning_if_free(self).filter(|_| self.discount_rate == 0.0))
+            .collect()
     }
 }

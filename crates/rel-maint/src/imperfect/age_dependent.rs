@@ -9,7 +9,7 @@ use rel_num::{Result, check};
 use rel_renewal::{ImperfectRepair, Simulation};
 
 use crate::cycle::Cycle;
-use crate::search::RunningIntegral;
+use crate::integral::RunningIntegral;
 use crate::{Costs, Downtimes, Performance, Plan, Policy, lives, policy, search, simulate};
 
 const TOLERANCE: f64 = 1e-8;
@@ -137,10 +137,11 @@ impl Policy for BlockBorgesSavits<'_> {
             let cycle = self.cycles(&grid);
             search::lowest(&|age| cycle(age).loss(crate::Objective::Cost), &grid)
         };
-        let last = self.repair.inverse_cumulative_hazard(30.0).min(1e6 * typical);
+        let last = (self.repair.inverse_cumulative_hazard(30.0) / typical).min(1e6);
+        let horizons = search::Horizons::new(typical, 4.0, last).through(self.repair.life(), 20.0);
         Plan::at(
             self,
-            search::best_interval(&attempt, (4.0 * typical, last), never.cost_rate, TOLERANCE)?,
+            search::best_interval(&attempt, horizons, never.cost_rate, TOLERANCE)?,
             never,
         )
     }
@@ -166,5 +167,9 @@ impl Policy for BlockBorgesSavits<'_> {
                 cycle.cost += (self.repair_cost)(repairs, age);
             }
         })
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        policy::warning_if_free(self).into_iter().collect()
     }
 }

@@ -6,6 +6,8 @@ use rel_renewal::Simulation;
 
 use super::Renewals;
 use crate::cycle::Cycle;
+use crate::integral::RunningIntegral;
+use crate::search::Horizons;
 use crate::{AgeReplacement, Costs, Downtimes, Performance, Plan, Policy, lives, search, simulate};
 
 const TOLERANCE: f64 = 1e-10;
@@ -66,7 +68,7 @@ impl<L: Life> Policy for ImperfectMaintenance<L> {
             return AgeReplacement::new(&self.life, self.costs).evaluate(interval);
         }
         let life = lives::positive(&self.life)?;
-        let uptime = search::RunningIntegral::new(|t| life.reliability(t), &lives::rungs(&life));
+        let uptime = RunningIntegral::new(|t| life.reliability(t), &lives::rungs(&life));
         self.expected_cycle(&life, check::positive("interval", interval)?, |t| uptime.to(t))?
             .performance(TOLERANCE)
             .checked()
@@ -79,21 +81,16 @@ impl<L: Life> Policy for ImperfectMaintenance<L> {
     fn optimize(&self) -> Result<Plan> {
         let (life, never) = (lives::positive(&self.life)?, self.run_to_failure()?);
         let landmarks = life.landmarks();
-        let uptime = search::RunningIntegral::new(|t| life.reliability(t), &lives::rungs(&life));
+        let uptime = RunningIntegral::new(|t| life.reliability(t), &lives::rungs(&life));
         let loss = |interval| {
             self.expected_cycle(&life, interval, |t| uptime.to(t))
                 .map_or(f64::NAN, |cycle| cycle.cost / cycle.uptime)
         };
         let attempt = |horizon| search::lowest(&loss, &search::grid(horizon, &landmarks));
-        let typical = lives::typical(&life);
+        let horizons = Horizons::new(lives::typical(&life), 4.0, 60.0).through(&life, 20.0);
         Plan::at(
             self,
-            search::best_interval(
-                &attempt,
-                (4.0 * typical, 60.0 * typical),
-                never.cost_rate,
-                TOLERANCE,
-            )?,
+            search::best_interval(&attempt, horizons, never.cost_rate, TOLERANCE)?,
             never,
         )
     }

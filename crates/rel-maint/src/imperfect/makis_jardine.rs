@@ -8,8 +8,10 @@ use rel_num::{Error, Result, check};
 use rel_renewal::{Repair, RepairProcess, Simulation};
 
 use crate::cycle::Cycle;
-use crate::search::RunningIntegral;
-use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, lives, search, simulate};
+use crate::integral::RunningIntegral;
+use crate::{
+    Costs, Downtimes, Objective, Performance, Plan, Policy, lives, policy, search, simulate,
+};
 
 /// The intensity has two digits fewer than the count.
 const TOLERANCE: f64 = 1e-7;
@@ -125,8 +127,9 @@ impl Policy for MakisJardine<'_> {
             search::lowest(&|age| cycle(age).loss(Objective::Cost), &grid)
         };
         let (typical, ends) = (lives::typical(&life), never.cost_rate.min(at_once.cost_rate));
-        let last = if never.cost_rate.is_finite() { 30.0 } else { 2000.0 } * typical;
-        let best = search::best_interval(&attempt, (2.0 * typical, last), ends, TOLERANCE)?;
+        let last = if never.cost_rate.is_finite() { 30.0 } else { 2000.0 };
+        let horizons = search::Horizons::new(typical, 2.0, last).through(&life, 7.0);
+        let best = search::best_interval(&attempt, horizons, ends, TOLERANCE)?;
         Plan::at(self, best.or((at_once.cost_rate < never.cost_rate).then_some(0.0)), never)
     }
 
@@ -148,6 +151,6 @@ impl Policy for MakisJardine<'_> {
     }
 
     fn warnings(&self) -> Vec<String> {
-        lives::warnings(&self.life)
+        lives::warnings(&self.life).into_iter().chain(policy::warning_if_free(self)).collect()
     }
 }

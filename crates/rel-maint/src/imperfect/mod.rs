@@ -24,33 +24,42 @@ impl Renewals {
         if !(1e-3..=1.0).contains(&p) {
             return Err(Error::parameter("the renewal probability", p, "from 0.001 to 1"));
         }
-        // Room for totals that grow as a high power of the number.
         Ok(Self { p, terms: (-45.0 / (-p).ln_1p()) as u32 + if p < 1.0 { 4 } else { 1 } })
     }
 
-    /// The greatest number that has any weight.
-    pub(crate) fn most_actions(&self) -> f64 {
+    /// The greatest number that has any weight, unless the totals grow very fast.
+    pub(crate) fn usual_actions(&self) -> f64 {
         self.terms.into()
     }
 
-    /// `Σ (1 - p)^(k - 1) f(k)`, and its last term.
-    fn series(&self, f: impl Fn(f64) -> f64) -> (f64, f64) {
-        let (mut weight, mut sum, mut term) = (1.0, 0.0, 0.0);
-        for k in 1..=self.terms {
-            term = weight * f(k.into());
-            (weight, sum) = (weight * (1.0 - self.p), sum + term);
+    /// The greatest number that is ever asked about, beyond which weights underflow.
+    pub(crate) fn most_actions(&self) -> f64 {
+        (-650.0 / (-self.p).ln_1p()).floor().max(self.usual_actions())
+    }
+
+    /// `Σ (1 - p)^(k - 1) f(k)`: infinite if it diverges, and NaN if `f` is not known far enough.
+    fn series(&self, f: impl Fn(f64) -> f64) -> f64 {
+        let (mut weight, mut sum, mut last, mut ratio) = (1.0, 0.0, 0.0, 0.0);
+        for k in 1..=self.most_actions() as u32 {
+            let term = weight * f(k.into());
+            if term.is_nan() {
+                return if k > self.terms && last <= 1e-9 * sum { sum } else { f64::NAN };
+            }
+            (weight, sum, last, ratio) = (weight * (1.0 - self.p), sum + term, term, term / last);
+            if self.p == 1.0 || sum == f64::INFINITY || (k >= self.terms && last <= 1e-14 * sum) {
+                return sum;
+            }
         }
-        (sum, term)
+        if ratio < 1.0 { sum + last * ratio / (1.0 - ratio) } else { f64::INFINITY }
     }
 
     /// The mean of `f` of the number; infinite if `f` grows too fast to have one.
     pub(crate) fn mean(&self, f: impl Fn(f64) -> f64) -> f64 {
-        let (sum, last) = self.series(f);
-        if self.p < 1.0 && last > 1e-9 * sum { f64::INFINITY } else { self.p * sum }
+        self.p * self.series(f)
     }
 
     /// The expected sum of `f` over the actions that come before the renewing one.
     pub(crate) fn total_before(&self, f: impl Fn(f64) -> f64) -> f64 {
-        if self.p < 1.0 { (1.0 - self.p) * self.series(f).0 } else { 0.0 }
+        if self.p < 1.0 { (1.0 - self.p) * self.series(f) } else { 0.0 }
     }
 }

@@ -8,7 +8,7 @@ use rel_renewal::Simulation;
 use serde::Serialize;
 
 use crate::cycle::Cycle;
-use crate::{Costs, Downtimes, Performance, Plan, Policy, lives, search, simulate};
+use crate::{Costs, Downtimes, Performance, Plan, Policy, lives, policy, search, simulate};
 
 const MAX_PERIODS: usize = 200;
 const TOLERANCE: f64 = 1e-11;
@@ -152,12 +152,11 @@ impl Policy for WorseningPeriods<'_> {
             let loss = |interval| {
                 self.expected_cycle(&lives[..count], interval).loss(crate::Objective::Cost)
             };
-            let (typical, attempt) = (lives::typical(&lives[count - 1]), |horizon| {
-                search::lowest(&loss, &search::grid(horizon, &[]))
-            });
-            if let Some(interval) =
-                search::best_interval(&attempt, (4.0 * typical, 1e9 * typical), least, TOLERANCE)?
-            {
+            let (last, landmarks) = (&lives[count - 1], lives[0].landmarks());
+            let attempt = |horizon| search::lowest(&loss, &search::grid(horizon, &landmarks));
+            let horizons =
+                search::Horizons::new(lives::typical(last), 4.0, 1e9).through(&lives[0], 40.0);
+            if let Some(interval) = search::best_interval(&attempt, horizons, least, TOLERANCE)? {
                 (best, least) = (Some(Periods::new(interval, count)), loss(interval));
             }
             // The cost is convex in the number wherever each period is worse than the last.
@@ -184,6 +183,6 @@ impl Policy for WorseningPeriods<'_> {
     }
 
     fn warnings(&self) -> Vec<String> {
-        lives::warnings(&self.lives[0])
+        lives::warnings(&self.lives[0]).into_iter().chain(policy::warning_if_free(self)).collect()
     }
 }

@@ -8,7 +8,9 @@ use serde::Serialize;
 
 use super::Renewals;
 use crate::cycle::Cycle;
-use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, lives, search, simulate};
+use crate::{
+    Costs, Downtimes, Objective, Performance, Plan, Policy, lives, policy, search, simulate,
+};
 
 const MAX_REPAIRS: u32 = 1000;
 const TOLERANCE: f64 = 1e-9;
@@ -233,6 +235,6 @@ impl<L: Life> Policy for WangPham<L> {
     }
 
     fn warnings(&self) -> Vec<String> {
-        lives::warnings(&self.life)
+        lives::warnings(&self.life).into_iter().chain(policy::warning_if_free(self)).collect()
     }
 }

@@ -13,6 +13,7 @@ use component::Prepared;
 pub use component::{Ages, Component};
 pub use optimize::Opportunism;
 
+use crate::cycle::Cycle;
 use crate::{AvailabilityPoint, Objective, Performance, Plan, Policy, lives};
 
 const MAX_COMPONENTS: usize = 100;
@@ -99,17 +100,41 @@ impl<'a> Opportunistic<'a> {
         Self { opportunism, ..self }
     }
 
-    /// The simulation used where the long run cannot be solved: by default 20,000 runs, each over
-    /// 40 lives of the longest-lived component after a warm-up.
+    /// The simulation used where the long run cannot be solved: by default 20,000 runs. A run is
+    /// worth 50 lives of the longest-lived component, and the runs are joined into 100 histories
+    /// of which a quarter is a warm-up.
     #[must_use]
     pub fn with_simulation(self, simulation: Simulation) -> Self {
         Self { simulation, ..self }
     }
 
-    /// Whether [`evaluate`](Policy::evaluate) simulates.
-    pub fn is_simulated(&self) -> bool {
-        self.components.len() != 2
-            || self.components.iter().any(|component| !component.life.atoms().is_empty())
+    /// Whether [`evaluate`](Policy::evaluate) simulates at these ages.
+    pub fn is_simulated(&self, ages: &[Ages]) -> bool {
+        !(self.is_smooth_pair() || self.is_independent(ages))
+    }
+
+    fn has_atoms(&self) -> bool {
+        self.components.iter().any(|component| !component.life.atoms().is_empty())
+    }
+
+    fn is_smooth_pair(&self) -> bool {
+        self.components.len() == 2 && !self.has_atoms()
+    }
+
+    /// Whether each stop is for the failure of one component, and renews no other.
+    fn is_independent(&self, ages: &[Ages]) -> bool {
+        ages.iter().all(|&ages| ages == Ages::NEVER) && !self.has_atoms()
+    }
+
+    /// In running time, each component is then a renewal process of its own.
+    fn independent(&self, parts: &[Prepared<'_>]) -> Result<Performance> {
+        let mut total = Cycle { uptime: 1.0, ..Cycle::default() };
+        for part in parts {
+            total.failures += 1.0 / part.mean_life;
+            total.cost += (self.setup_cost + part.costs[1]) / part.mean_life;
+            total.downtime += (self.setup_time + part.times[1].mean()) / part.mean_life;
+        }
+        total.performance(1e-11).checked()
     }
 
     /// The chance of being up at each time, from a new system, by simulation.
@@ -141,10 +166,12 @@ impl Policy for Opportunistic<'_> {
 
     fn evaluate(&self, ages: Vec<Ages>) -> Result<Performance> {
         let parts = self.prepared(ages.len())?;
-        if self.is_simulated() {
-            self.simulate(ages, self.simulation)
-        } else {
+        if self.is_independent(&ages) {
+            self.independent(&parts)
+        } else if self.is_smooth_pair() {
             pair::Pair::new(self, &parts)?.performance(&ages)
+        } else {
+            self.simulate(ages, self.simulation)
         }
     }
 

@@ -53,7 +53,7 @@ fn ages_at(parts: &[Prepared<'_>], limited: &[usize], point: &[f64]) -> Result<V
 impl Opportunistic<'_> {
     pub(super) fn best_ages(&self) -> Result<Vec<Ages>> {
         let parts = self.prepared(self.components.len())?;
-        let pair = (!self.is_simulated()).then(|| Pair::new(self, &parts)).transpose()?;
+        let pair = self.is_smooth_pair().then(|| Pair::new(self, &parts)).transpose()?;
         let loss = |ages: &[Ages]| match &pair {
             Some(pair) => pair.cycle(ages, ROUGH).map(|cycle| cycle.loss(self.objective)),
             // Another seed than that of the final evaluation, which luck in the search must not flatter.

@@ -8,9 +8,15 @@ use crate::availability::{latest, mark_down};
 use crate::cycle::Cycle;
 use crate::{AvailabilityPoint, Performance, simulate};
 
-/// In lives of the longest-lived component: the least warm-up, and the time then observed.
-const WARM_UP: f64 = 10.0;
-const WINDOW: f64 = 40.0;
+/// What a run is worth: this many lives of the longest-lived component, or this many stops.
+const LIVES_IN_RUN: f64 = 50.0;
+const STOPS_IN_RUN: f64 = 2000.0;
+/// Runs are joined into few long histories, since ages that start level can take hundreds of lives
+/// to drift apart.
+const HISTORIES: u64 = 100;
+const MAX_STOPS_IN_HISTORY: f64 = 4e6;
+/// The share of a history that is observed, after its warm-up.
+const OBSERVED: f64 = 0.75;
 
 struct Machine<'a> {
     policy: &'a Opportunistic<'a>,
@@ -59,7 +65,7 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// Each run counts the stops in a window of running time, which opens at random after a warm-up.
+/// Each history counts the stops in a window of running time, which opens at random after a warm-up.
 pub(super) fn long_run(
     policy: &Opportunistic<'_>,
     parts: &[Prepared<'_>],
@@ -68,11 +74,16 @@ pub(super) fn long_run(
 ) -> Result<Performance> {
     let service = |(part, ages): (&Prepared<'_>, &Ages)| part.mean_life.min(ages.age_limit());
     let longest = parts.iter().zip(settings).map(service).fold(0.0, f64::max);
-    simulate::cycles(simulation, |random, budget| {
+    let stops_in_life: f64 = parts.iter().zip(settings).map(|part| longest / service(part)).sum();
+    let (runs, histories) = (simulation.runs(), simulation.runs().min(HISTORIES));
+    let joined = runs as f64 / histories as f64;
+    let stops = (joined * STOPS_IN_RUN).min(MAX_STOPS_IN_HISTORY);
+    let length = longest * (joined * LIVES_IN_RUN).min(stops / stops_in_life).max(LIVES_IN_RUN);
+    simulate::cycles(Simulation::new(histories).with_seed(simulation.seed()), |random, budget| {
         let mut machine = Machine::new(policy, parts, settings, random);
         let (mut clock, mut total) = (
-            -longest * WARM_UP * (1.0 + random.uniform()),
-            Cycle { uptime: longest * WINDOW, ..Cycle::default() },
+            -length * (1.0 - OBSERVED) * (0.5 + random.uniform()),
+            Cycle { uptime: length * OBSERVED, ..Cycle::default() },
         );
         loop {
             budget.spend()?;

@@ -20,10 +20,10 @@ enum Demand {
 /// ```
 /// use rel_maint::{Market, prelude::*};
 ///
-/// // Sales of `1 + T` each earn 0.3 and bear `0.1 T` claims: the profit is `(1 + T)(0.3 - 0.1 T)`.
-/// let market = Market::sales(0.3, 1.0, 1.0, 1.0, 1.0)?;
+/// // Sales of `sqrt(T)` each earn 0.3 and bear `0.1 T` claims, so the best `T` is 1.
+/// let market = Market::sales(0.3, 1.0, 0.0, 1.0, 0.5)?;
 /// let best = Warranty::fixed(Exponential::new(0.1)?).optimize(market)?;
-/// assert!((best.period - 1.0).abs() < 1e-5 && (best.profit - 0.4).abs() < 1e-9);
+/// assert!((best.period - 1.0).abs() < 1e-5 && (best.profit - 0.2).abs() < 1e-9);
 /// # Ok::<(), rel_maint::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]

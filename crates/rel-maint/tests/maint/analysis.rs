@@ -76,3 +76,25 @@ fn extrapolation_and_disagreement_are_said() {
     );
     assert_eq!(cautions(sample(4.0, 500, 200.0)), "");
 }
+
+#[test]
+fn early_failures_do_not_hide_wear_out() {
+    let life =
+        crate::life("competing(weibull(shape=0.35, scale=4000), weibull(shape=8, scale=1000))");
+    let mut times = [0.0; 300];
+    life.sample_into(1, &mut times);
+    let inspected = times.map(|time| {
+        Observation::interval((time / 50.0).floor() * 50.0, (time / 50.0).ceil() * 50.0)
+    });
+    let truth = AgeReplacement::new(&life, costs(1.0, 10.0));
+    for data in [LifeData::complete(&times).unwrap(), LifeData::new(inspected).unwrap()] {
+        let analysis = Analysis::builder().with_costs(costs(1.0, 10.0)).run(&data).unwrap();
+        let replacement = analysis.replacement().unwrap();
+        assert_eq!(replacement.advice, Advice::Replace, "{:#?}", analysis.findings(""));
+        let followed = truth.plan(replacement.interval.value).unwrap();
+        assert!(followed.saving() > 0.85 * truth.optimize().unwrap().saving(), "{followed:?}");
+    }
+    let analysis = Analysis::new(&LifeData::complete(&times).unwrap()).unwrap();
+    assert_eq!(analysis.wear_out(), WearOut::Late);
+    assert!(analysis.cautions("").iter().any(|caution| caution.contains("falls and then rises")));
+}

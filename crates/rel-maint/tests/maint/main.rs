@@ -6,6 +6,7 @@ mod extremes;
 mod imperfect;
 mod inspection;
 mod opportunistic;
+mod optima;
 mod own_policy;
 mod replacement;
 mod warranty;

@@ -134,3 +134,23 @@ fn more_components_are_simulated_and_optimised() {
     assert_within_error(1.0 / (1.0 + down), late.availability, late.error);
     assert!(Ages::new(1.0, 1.5).unwrap_err().to_string().contains("opportunity_age is 1.5"));
 }
+
+#[test]
+fn ages_that_start_level_have_time_to_drift_apart() {
+    let pair = policy(&["weibull(shape=8, scale=1, location=0.5)", "weibull(shape=2, scale=10)"]);
+    let setting = ages(&[(1.0, 0.2), (1.0, 1.0)]);
+    let simulated = pair.simulate(setting.clone(), Simulation::new(20_000)).unwrap();
+    assert_within_error(
+        pair.evaluate(setting).unwrap().cost_rate,
+        simulated.cost_rate,
+        simulated.cost_rate_error,
+    );
+}
+
+#[test]
+fn failures_alone_need_no_simulation_and_allow_any_density() {
+    let lives = ["weibull(shape=0.7, scale=1, location=1)", PAIR[0], PAIR[1]];
+    assert!(!policy(&lives).is_simulated(&[Ages::NEVER; 3]));
+    assert_simulates(&policy(&lives), vec![Ages::NEVER; 3], 4000);
+    assert_simulates(&policy(&lives[..2]), ages(&[(3.0, 1.5), (NEVER, 1.0)]), 4000);
+}

@@ -3,6 +3,7 @@
 //! The coordinates are those of [`Gaps`](super::gaps::Gaps) for the power law. For the log-linear
 //! rate they are its logarithm in the middle of the data, in their span, and its growth over it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rel_dist::{Life, Weibull};
@@ -76,6 +77,8 @@ pub(super) struct Counted {
     windows: Vec<Window>,
     /// The number and the mean of the failure times, where they are known.
     timed: (f64, f64),
+    /// Ages, with the units that run on from each.
+    pub running: Vec<(f64, f64)>,
     centre: f64,
     pub span: f64,
     pub end: f64,
@@ -85,7 +88,15 @@ impl Counted {
     fn new(model: RepairModel, windows: Vec<Window>, timed: (f64, f64)) -> Self {
         let start = windows.iter().map(|window| window.from).fold(f64::INFINITY, f64::min);
         let end = windows.iter().map(|window| window.to).fold(0.0, f64::max);
-        Self { model, windows, timed, centre: 0.5 * start + 0.5 * end, span: end - start, end }
+        Self {
+            model,
+            running: Self::running(&windows, timed.0 > 0.0),
+            windows,
+            timed,
+            centre: 0.5 * start + 0.5 * end,
+            span: end - start,
+            end,
+        }
     }
 
     pub(super) fn of_counts(model: RepairModel, counts: &IntervalCounts) -> Self {
@@ -122,9 +133,20 @@ impl Counted {
         }
     }
 
-    /// The units that are taken to run on: all those of histories, or those of the last intervals.
-    pub(super) fn running(&self) -> impl Iterator<Item = &Window> {
-        self.windows.iter().filter(|window| self.timed.0 > 0.0 || window.to == self.end)
+    /// The units that run on from each age: all those of histories, and of counts those that no
+    /// interval takes up where theirs ends.
+    fn running(windows: &[Window], are_histories: bool) -> Vec<(f64, f64)> {
+        let mut left = BTreeMap::<u64, f64>::new();
+        for window in windows {
+            *left.entry(window.to.to_bits()).or_default() += window.units;
+            if !are_histories {
+                *left.entry(window.from.to_bits()).or_default() -= window.units;
+            }
+        }
+        left.into_iter()
+            .map(|(age, units)| (f64::from_bits(age), units))
+            .filter(|pair| pair.1 > 1e-9)
+            .collect()
     }
 
     pub(super) fn log_linear(&self, at: &[f64]) -> LogLinear {

@@ -60,7 +60,7 @@ impl RepairFit {
                 .with_remedy("ask for a shorter time"));
         }
         let cost = match &*self.surface {
-            Surface::Counted(counted) => counted.running().count() as f64,
+            Surface::Counted(counted) => counted.running.len() as f64,
             Surface::Gaps(gaps, _) if exact.is_some() => {
                 gaps.data.histories().len() as f64 + 0.05 * self.failures
             }
@@ -119,8 +119,9 @@ impl RepairFit {
         match &*self.surface {
             Surface::Counted(counted) => Some(
                 counted
-                    .running()
-                    .map(|window| window.units * life.hazard_increment(window.to, duration))
+                    .running
+                    .iter()
+                    .map(|&(age, units)| units * life.hazard_increment(age, duration))
                     .sum(),
             ),
             Surface::Gaps(gaps, _) => self.model.is_poisson().then(|| {

@@ -254,3 +254,13 @@ fn forecasts_start_from_the_state_of_each_unit() {
     assert_eq!(shrinking.expected_failures(&[1.0]).unwrap()[0].value, f64::INFINITY);
     assert!(shrinking.capped_failures(&[1.0], 10).unwrap()[0].upper < 2.0);
 }
+
+#[test]
+fn every_counted_unit_runs_on() {
+    let mut counts = IntervalCounts::new();
+    for (from, to) in [(0.0, 500.0), (500.0, 1000.0), (0.0, 400.0), (400.0, 900.0)] {
+        counts.push(from, to, 1, 1.0).unwrap();
+    }
+    let forecast = RepairModel::Constant.fit_counts(&counts).unwrap().forecast(100.0, 0).unwrap();
+    assert_close(forecast.expected_failures, 2.0 * 100.0 * 4.0 / 1900.0, 1e-8);
+}

@@ -235,7 +235,10 @@ impl<'a> Chain<'a> {
                 let s = from + x * (to - from);
                 let mass = weight * (to - from) * running(s);
                 row.uptime += mass;
-                points.push((s, mass * older.hazard(age + s), mass * newer.hazard(s)));
+                // A node can round onto an age at which the hazard is infinite.
+                let [of_older, of_newer] =
+                    [older.hazard(age + s), newer.hazard(s)].map(|hazard| mass * hazard.min(1e200));
+                points.push((s, of_older, of_newer));
             }
             // Scaled to the exact probability of a failure in the panel, so that none is lost.
             let after = if to < end || end == run { running(to) } else { 0.0 };

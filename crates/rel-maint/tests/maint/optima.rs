@@ -1,0 +1,90 @@
+//! Optima that a search of the first dip would miss.
+
+use rel_maint::prelude::*;
+use rel_maint::{BlockBorgesSavits, Comparison, ImperfectMaintenance, WangPham, WangPhamSetting};
+
+use crate::{assert_close, assert_simulates, assert_unbeaten, costs, life};
+
+const WEAK_AND_STRONG: &str =
+    "mixture(weibull(shape=3, scale=10), weibull(shape=8, scale=1000), weights=[0.7, 0.3])";
+
+#[test]
+fn a_later_dip_can_be_the_deepest() {
+    for (shape, planned) in [(6.0, 1.0), (10.0, 2.0), (20.0, 4.0)] {
+        let policy =
+            BlockReplacement::new(Weibull::new(shape, 1000.0).unwrap(), costs(planned, 1.0));
+        assert_unbeaten(&policy.with_repair(Repair::kijima1(0.1).unwrap()), 7500.0);
+    }
+}
+
+#[test]
+fn weak_units_do_not_hide_the_interval_of_the_strong() {
+    let (life, costs) = (life(WEAK_AND_STRONG), costs(1.0, 10.0));
+    for repair in ["minimal", "kijima1(q=0.5)", "brown-proschan(p=0.3)"] {
+        assert_unbeaten(
+            &BlockReplacement::new(&life, costs).with_repair(repair.parse().unwrap()),
+            1500.0,
+        );
+    }
+    let by_age = AgeReplacement::new(&life, costs).optimize().unwrap();
+    let always_renewed = ImperfectMaintenance::new(&life, costs, 1.0).unwrap().optimize().unwrap();
+    assert_close(always_renewed.interval().unwrap(), by_age.interval().unwrap(), 1e-6);
+}
+
+#[test]
+fn a_steep_hazard_has_a_finite_cost_under_uncertain_renewal() {
+    // With p = 1/2, E[K^n] is twice the ordered Bell number.
+    let (life, interval) = (Weibull::new(20.0, 1000.0).unwrap(), 100.0);
+    let failures = 2.0 * 2.677_687_796_244_384e21 * 1e-20;
+    let want = (2.0 + 8.0 * failures) / (2.0 * interval);
+    let block = BlockReplacement::new(life, costs(1.0, 8.0))
+        .with_repair(Repair::Minimal)
+        .with_renewal_probability(0.5);
+    assert_close(block.evaluate(interval).unwrap().cost_rate, want, 1e-12);
+    assert_unbeaten(&block, 90.0);
+    let wang_pham = WangPham::new(life, costs(1.0, 8.0), 0.9, 0.5).unwrap();
+    assert_close(
+        wang_pham.evaluate(WangPhamSetting::new(interval, 0)).unwrap().cost_rate,
+        want,
+        1e-12,
+    );
+}
+
+#[test]
+fn a_hazard_that_outgrows_the_chance_of_renewal_costs_without_limit() {
+    let block = BlockReplacement::new(Gompertz::new(1.0, 1.0).unwrap(), costs(0.0, 1.0))
+        .with_repair(Repair::Minimal)
+        .with_renewal_probability(0.5);
+    let growth = 0.65f64.exp();
+    assert_close(
+        block.evaluate(0.65).unwrap().cost_rate,
+        (growth / (2.0 - growth) - 1.0) / 1.3,
+        1e-9,
+    );
+    assert_eq!(block.evaluate(0.7).unwrap().cost_rate, f64::INFINITY);
+}
+
+#[test]
+fn an_infinite_hazard_at_a_location_is_integrated() {
+    let life = life("weibull(shape=0.6, scale=1, location=2)");
+    let repair = ImperfectRepair::new(&life, 0.2).unwrap();
+    let policy = BlockBorgesSavits::new(repair, costs(1.0, 8.0), 0.5).unwrap();
+    // Four minimal repairs on average, in a cycle whose hazard is a fifth of the life's.
+    let mean = 2.0 + Weibull::from_coefficient(0.6, 0.2).unwrap().mean();
+    assert_close(policy.run_to_failure().unwrap().cost_rate, 10.0 / mean, 1e-7);
+    assert_unbeaten(&policy, 6.0);
+    assert_simulates(
+        &BlockReplacement::new(&life, costs(1.0, 8.0)).with_discount_rate(0.3),
+        5.0,
+        100_000,
+    );
+}
+
+#[test]
+fn a_plan_that_is_free_only_in_the_limit_says_so() {
+    let life = life("lognormal(mu=7, sigma=0.2)");
+    let comparison =
+        Comparison::including_repair(&life, costs(1.0, 10.0), Repair::Minimal, 8.0).unwrap();
+    assert_eq!(comparison.plans()[0].1.cost_rate(), 0.0);
+    assert!(matches!(&comparison.warnings()[..], [only] if only.contains("very long run")));
+}
