@@ -56,6 +56,12 @@ impl DemonstrateArgs {
             ));
             return Ok(());
         }
+        if self.shape.is_some()
+            && self.missions.is_none()
+            && self.reliability.zip(self.units).is_none()
+        {
+            out.warn("the shape makes no difference to a test of one mission; give --missions");
+        }
         let missions = self.missions.unwrap_or(1.0);
         let extended = test.with_extension(missions, self.shape.unwrap_or(1.0))?;
         let (reliability, units, missions) =

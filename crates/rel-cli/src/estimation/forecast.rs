@@ -34,6 +34,12 @@ pub(crate) struct ForecastArgs {
 impl ForecastArgs {
     pub(super) fn run(self, out: &mut Output) -> Result<()> {
         let data = self.table.life_data(&[], &[], out)?;
+        if data.failures() == 0 {
+            return Err(reliability::Error::no_answer(
+                "with no failures there is no fit to forecast from",
+            )
+            .with_remedy("rel fit with a fixed shape gives a lower bound on life"));
+        }
         let fit = self
             .family
             .fitter()

@@ -98,6 +98,11 @@ impl ModesArgs {
         let mut at = present::reliabilities(&self.at, &mut rows, |time| modes.reliability(time))?;
         for (mode, _) in modes.fits() {
             let incidence = CumulativeIncidence::new(&data, mode)?.with_confidence(confidence);
+            incidence
+                .warnings()
+                .iter()
+                .filter(|_| !self.at.is_empty())
+                .for_each(|warning| out.warn(format!("in the fraction seen to fail, {warning}")));
             for (entry, &time) in at.iter_mut().zip(&self.at) {
                 entry["incidence"][mode] = json!(rows.add(
                     format!("seen to fail by {mode} at {}", number(time)),

@@ -144,6 +144,7 @@ impl SurvivalArgs {
         out.line(format!(
             "Nelson-Aalen, with {confidence} bounds in the logarithm of the cumulative hazard."
         ));
+        estimate.warnings().iter().for_each(|warning| out.warn(warning));
         let mut at =
             present::reliabilities(&self.query.at, rows, |time| estimate.reliability(time))?;
         for (entry, &time) in at.iter_mut().zip(&self.query.at) {

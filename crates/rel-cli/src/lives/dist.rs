@@ -106,7 +106,7 @@ fn quantiles(life: &AnyLife, fractions: &[f64], out: &mut Output) -> Result<()> 
     for &fraction in fractions {
         let time = life.quantile(fraction)?;
         table.value(&probability(fraction), time);
-        rows.push(json!({ "fraction": fraction, "time": time }));
+        rows.push(json!({ "probability": fraction, "time": time }));
     }
     out.table(&table);
     out.set("quantiles", rows);

@@ -95,6 +95,8 @@ impl WearArgs {
         let mut totals = Table::default();
         totals.value("log-likelihood", fit.log_likelihood()).value("AIC", fit.aic());
         if let Some(level) = self.failure_level {
+            fit.warnings().iter().for_each(|warning| out.warn(warning));
+            out.set("start", fit.start());
             let life = fit.life(level)?;
             totals.value(&format!("mean life from {}", number(fit.start())), life.mean());
             out.set("distribution", life.to_string());
@@ -128,7 +130,7 @@ impl WearArgs {
                     b_life(fraction) + suffix,
                     fit.remaining_quantile(level, measured, fraction)?,
                 );
-                Ok(json!({ "fraction": fraction, "time": time }))
+                Ok(json!({ "probability": fraction, "time": time }))
             };
             fractions.iter().map(row).collect()
         };

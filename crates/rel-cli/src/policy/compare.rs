@@ -4,7 +4,7 @@ use clap::Args;
 use reliability::Result;
 use reliability::maint::{Comparison, PolicyKind};
 use reliability::plot::Chart;
-use reliability::renewal::{Repair, conditioning_warning};
+use reliability::renewal::Repair;
 use serde_json::json;
 
 use super::plan::{CostArgs, LifeArgs};
@@ -62,7 +62,7 @@ impl CompareArgs {
         out.set("policies", entries);
         out.line(format!("Policies for {life:.5}, each at its best setting, cheapest first."));
         out.table(&table);
-        conditioning_warning(&life).iter().for_each(|warning| out.warn(warning));
+        comparison.warnings().iter().for_each(|warning| out.warn(warning));
         comparison.refusals().iter().for_each(|(kind, error)| {
             out.warn(format!("{} has no plan: {error}", self.name(*kind)))
         });

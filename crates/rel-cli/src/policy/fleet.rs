@@ -9,6 +9,7 @@ use reliability::dist::AnyLife;
 use reliability::io::{Asset, to_csv};
 use reliability::maint::{AgeReplacement, Outlook, Plan, optimize_fleet};
 use reliability::num::format::exact;
+use reliability::plot::Chart;
 use serde_json::{Value, json};
 
 use super::replace::remaining_in_words;
@@ -81,7 +82,7 @@ impl FleetArgs {
             ));
         }
         out.set("plans", entries);
-        Ok(())
+        out.plot(|| Ok(savings_chart(&assets, &outcomes).to_svg()))
     }
 }
 
@@ -94,6 +95,17 @@ fn entry((asset, outcome): (&Asset, &Outcome)) -> Value {
         }),
         Err(error) => json!({"asset": asset.name, "error": error.to_string()}),
     }
+}
+
+fn savings_chart(assets: &[Asset], outcomes: &[Outcome]) -> Chart {
+    let saved = |(plan, _): &(Plan, _)| plan.run_to_failure.cost_rate - plan.cost_rate();
+    let mut bars: Vec<(&str, f64)> = assets
+        .iter()
+        .zip(outcomes)
+        .filter_map(|(asset, outcome)| Some((asset.name.as_str(), saved(outcome.as_ref().ok()?))))
+        .collect();
+    bars.sort_by(|a, b| b.1.total_cmp(&a.1));
+    Chart::bars("Cost saved per unit of time by the best age", bars)
 }
 
 fn summarize(assets: &[Asset], outcomes: &[Outcome], out: &mut Output) {

@@ -58,12 +58,7 @@ impl OpportunisticArgs {
             .with_objective(self.optimize.unwrap_or_default().into())
             .with_opportunism(opportunism)
             .with_simulation(self.simulate.or(20_000));
-        let method = if policy.is_simulated() { "simulation" } else { "collocation" };
-        out.set("method", method);
-        out.line(format!(
-            "Opportunistic replacement of {} components, by {method}.",
-            model.names.len()
-        ));
+        out.line(format!("Opportunistic replacement of {} components.", model.names.len()));
         let plan = report(
             &policy,
             self.optimize.is_none().then_some(model.ages),
@@ -72,6 +67,11 @@ impl OpportunisticArgs {
             out,
         )?;
         let ages = plan.setting().cloned().unwrap_or_else(|| vec![Ages::NEVER; model.names.len()]);
+        let is_simulated = policy.is_simulated(&ages);
+        out.set("is_simulated", is_simulated);
+        if is_simulated {
+            out.line("The long run is simulated, and +/- is its standard error.");
+        }
         let mut table = Table::new(["component", "age limit", "opportunity age"]);
         for (name, ages) in model.names.iter().zip(&ages) {
             let [limit, opportunity] = [ages.age_limit(), ages.opportunity_age()]
@@ -97,7 +97,7 @@ impl OpportunisticArgs {
             out,
         );
         let has_cost_curve = plan.cost_rate() > 0.0 && ages.iter().any(|&ages| ages != Ages::NEVER);
-        if self.at.is_empty() && has_cost_curve && !policy.is_simulated() {
+        if self.at.is_empty() && has_cost_curve && !is_simulated {
             return out.plot(|| Ok(cost_chart(&policy, &ages)?.to_svg()));
         }
         let times = chart_times(&self.at, 4.0 / plan.run_to_failure.failure_frequency);

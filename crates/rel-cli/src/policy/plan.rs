@@ -107,7 +107,13 @@ pub(super) fn report<P: Policy<Setting: Clone>>(
     let mut columns = vec![("run to failure", plan.run_to_failure)];
     out.line("");
     match plan.setting() {
-        None => out.line("Best: run to failure. No setting of this policy does better."),
+        None => {
+            out.line("Best: run to failure. No setting of this policy does better.");
+            simulate
+                .asked()
+                .iter()
+                .for_each(|_| out.warn("there is no plan to simulate; give a setting"));
+        }
         Some(setting) => {
             out.line(format!("{opening}: {}.{}", action(setting), saving(&plan)));
             columns.insert(0, ("plan", plan.performance));

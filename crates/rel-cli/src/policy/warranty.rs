@@ -36,7 +36,7 @@ pub(crate) struct WarrantyArgs {
     #[arg(long, value_name = "T", allow_negative_numbers = true, required_unless_present_any = ["target", "margin"])]
     period: Option<f64>,
     /// The warranty also ends at this usage
-    #[arg(long, value_name = "U", allow_negative_numbers = true, requires = "period", conflicts_with_all = ["repair", "margin"])]
+    #[arg(long, value_name = "U", allow_negative_numbers = true, requires = "period", conflicts_with_all = ["repair", "refund_exponent", "margin"])]
     usage: Option<f64>,
     /// Instead of a period: find the one with these expected claims, or this expected refund
     #[arg(long, value_name = "X", allow_negative_numbers = true, conflicts_with_all = ["period", "margin"])]

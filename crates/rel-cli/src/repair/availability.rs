@@ -28,7 +28,7 @@ pub(crate) struct AvailabilityArgs {
     #[arg(long, value_name = "LIFE", requires = "repair")]
     minimal_repair_time: Option<LifeArg>,
     /// The relative error allowed
-    #[arg(long, default_value = "1e-9")]
+    #[arg(long, default_value = "1e-9", conflicts_with_all = ["age", "block", "repair"])]
     tolerance: f64,
     #[command(flatten)]
     schedule: ScheduleArgs,
@@ -47,6 +47,10 @@ impl AvailabilityArgs {
             return self.schedule.run(&life, &repair_time, &self.times.at, check, out);
         }
         match self.repair.simplified() {
+            Repair::Perfect if self.minimal_repair_time.is_some() => {
+                Err(Error::invalid("no repair is minimal, so --minimal-repair-time has no use")
+                    .with_setting("repair 'brown-proschan(p=0.25)'"))
+            }
             Repair::Perfect => self.perfect(&life, &repair_time, out),
             Repair::BrownProschan { p, .. } => {
                 self.imperfect(&ImperfectRepair::new(&life, p)?, &repair_time, out)
@@ -140,7 +144,7 @@ impl AvailabilityArgs {
             points
                 .iter()
                 .map(
-                    |point| json!({"time": point.time, "availability": point.mean, "se": point.se}),
+                    |point| json!({"time": point.time, "availability": point.mean, "error": point.se}),
                 )
                 .collect::<Vec<_>>(),
         );

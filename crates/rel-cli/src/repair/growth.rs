@@ -42,7 +42,7 @@ impl GrowthArgs {
         out.set("test_time", test.end());
         out.set(
             "parameters",
-            json!({"shape": rows.add("shape", crow.shape()), "scale": {"value": crow.scale()}}),
+            json!({"shape": rows.add("shape", crow.shape()), "scale": {"value": crow.scale(), "se": null, "lower": null, "upper": null}}),
         );
         out.set("unbiased_shape", crow.unbiased_shape());
         out.set("growth_rate", rows.add("growth rate", crow.growth_rate()));

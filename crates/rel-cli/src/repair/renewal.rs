@@ -33,7 +33,7 @@ pub(crate) struct RenewalArgs {
     #[arg(long)]
     tolerance: Option<f64>,
     /// The mean lengths of this many gaps between failures
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", conflicts_with_all = ["first", "stationary"])]
     gaps: Option<usize>,
     #[command(flatten)]
     times: TimesArgs,

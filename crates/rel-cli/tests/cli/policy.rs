@@ -47,3 +47,17 @@ fn bad_settings_are_named() {
         "--max-failures",
     );
 }
+
+#[test]
+fn a_flag_that_would_do_nothing_is_refused() {
+    let unit = format!("availability {LIFE} --repair-time 'fixed(value=5)' --at 10");
+    refuse(&format!("{unit} --age 100 --tolerance 1e-6"), 2, "--tolerance");
+    refuse(
+        &format!("{unit} --repair perfect --minimal-repair-time 'fixed(value=1)'"),
+        2,
+        "minimal",
+    );
+    refuse(&format!("renewal {LIFE} --stationary --gaps 2"), 2, "--gaps");
+    refuse("fit docs/data/genfan.csv --ranks median", 2, "--method rank-x");
+    refuse("wear docs/data/pad_wear.csv --model wiener --resolution 0.5", 2, "resolution");
+}

@@ -95,9 +95,9 @@ pub(crate) struct FitArgs {
     query: QueryArgs,
     #[command(flatten)]
     confidence: ConfidenceArgs,
-    /// The plotting positions of a rank regression
-    #[arg(long, value_enum, default_value_t)]
-    ranks: RanksArg,
+    /// The plotting positions of a rank regression; by default, benard
+    #[arg(long, value_enum)]
+    ranks: Option<RanksArg>,
     /// Test the fit, by Anderson-Darling and Kolmogorov-Smirnov
     #[arg(long, conflicts_with = "method")]
     test_fit: bool,
@@ -116,6 +116,10 @@ pub(crate) struct FitArgs {
 
 impl FitArgs {
     pub(super) fn run(self, out: &mut Output) -> Result<()> {
+        if self.ranks.is_some() && !matches!(self.method, Method::RankX | Method::RankY) {
+            return Err(Error::invalid("--ranks belongs to a rank regression")
+                .with_setting("method rank-x"));
+        }
         let data = self.data(out)?;
         let confidence = self.confidence.read(out)?;
         let is_unfailed = data.failures() == 0
@@ -134,6 +138,9 @@ impl FitArgs {
                     .with_setting("bounds likelihood"));
             }
             (Method::Mle, bounds) if is_unfailed || bounds == Some(Bounds::ChiSquare) => {
+                if bounds.is_some_and(|bounds| bounds != Bounds::ChiSquare) {
+                    out.warn("with no failures, only chi-square bounds exist");
+                }
                 self.chi_square(&data, confidence, out)?
             }
             (_, None | Some(Bounds::Bootstrap | Bounds::ParametricBootstrap)) => {
@@ -199,7 +206,12 @@ impl FitArgs {
                 number(corrected.factor),
                 corrected.life
             ));
-            out.set("corrected", corrected);
+            out.nest("corrected", |out| {
+                out.set("distribution", corrected.life.to_string());
+                out.set("shape", corrected.life.shape());
+                out.set("factor", corrected.factor);
+                out.set("factor_error", corrected.factor_error);
+            });
         }
         if self.test_fit {
             let tests = self.bootstrap().goodness_of_fit(data, &self.family.fitter())?;

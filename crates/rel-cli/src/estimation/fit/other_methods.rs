@@ -89,7 +89,8 @@ impl FitArgs {
     fn regression(&self) -> Result<RankRegression> {
         let direction =
             if self.method == Method::RankX { RankRegression::on_x } else { RankRegression::on_y };
-        let regression = direction(self.family.dist).with_ranks(self.ranks.into());
+        let regression =
+            direction(self.family.dist).with_ranks(self.ranks.unwrap_or_default().into());
         match &self.family.fix[..] {
             [] => Ok(regression),
             [(name, location)] if name == "location" => Ok(regression.with_location(*location)),
