@@ -60,9 +60,9 @@ impl std::fmt::Debug for DataTable {
 }
 
 impl DataTable {
-    /// The notes, the header and any row of units.
-    fn above_data(&self) -> &str {
-        &self.text[..self.layout.body.start]
+    /// The notes, header and units above the rows, and any notes below.
+    fn around_data(&self) -> [&str; 2] {
+        [&self.text[..self.layout.body.start], &self.text[self.layout.body.end..]]
     }
 
     /// Opens a file, or standard input for `-`, with the default [`TableOptions`].

@@ -115,35 +115,102 @@ fn other_columns_are_no_status() {
     );
 }
 
+/// Whether a table under these lines takes 1 for a failure; `None` if it is refused as unclear.
+fn takes_one_for_failure(top: &str) -> Option<bool> {
+    match crate::support::read(&options(), format!("{top}\n10,0\n20,1\n")) {
+        Ok(data) => Some(data == "20 10+"),
+        Err(error) if error.cause().contains("not clear whether 1") => None,
+        Err(error) => panic!("{top}: {error}"),
+    }
+}
+
 #[test]
-fn a_legend_is_understood_whole_or_refused() {
-    let headers = [
+fn a_legend_in_the_header_is_understood_or_refused() {
+    let failures = [
+        "status (codes: 1 failed 0 censored)",
+        "censored (0=yes)",
+        "failed (0 or 1)",
+        "status (1 or 0)",
+        "failure (mode 1)",
+        "failed (Q1 2024)",
+        "status (as of 31 Jan 2024)",
+        "status (failed/censored)",
+        "failed (Y/N)",
+        "status (0/1)",
+        "status (failed = 1 censored = 0)",
+        "status (1 = failure observed)",
+        "event (1 = event)",
+        "status (1/0 = failed/censored)",
+        "status (F/S = 1/0)",
+        "failed (yes/no = 1/0)",
+    ];
+    let suspensions = [
         "status (1 = no failure)",
+        "status (1 = failure free)",
         "failed (0=yes 1=no)",
         "censored (0=no)",
+        "censored (0 or 1)",
         "status (0 = failed; 1 = removed)",
+        "status (code 1 = censored; 0 = failed)",
+        "status (TRUE = censored)",
+        "status (Y=running)",
+        "status (1 if censored)",
+        "status (0/1 = failed/censored)",
+        "status (censored/failed: 1/0)",
+        "censored (Y/N = 1/0)",
+        "status (0=F/1=S)",
+        "status (event: 1 = censored)",
     ];
-    let files = headers.map(|header| format!("time,{header}\n10,0\n20,1\n"));
-    all_mean(&options(), "10 20+", &files.each_ref().map(String::as_str));
-    all_mean(
-        &options(),
-        "20 10+",
-        &[
-            "time,censored (0=yes)\n10,0\n20,1\n",
-            "Note: 1 = failed, 0 = running\ntime,status\n10,0\n20,1\n",
-        ],
-    );
-    let tops = [
-        "time,status (1 = failure free)",
-        "time,status (censored)",
-        "time,status (1 = failed 0 = failed)",
-        "time,status\nh,1=censored",
-        "Note: status 1 = censored, 0 = failed\ntime,status",
-        "Codes: censored = 1\ntime,status",
+    let unclear = [
+        "status (censored)",
+        "status (is censored?)",
+        "status (1 = failed 0 = failed)",
+        "status (1 = removed)",
+        "status (1 removed)",
     ];
-    let files = tops.map(|top| format!("{top}\n10,0\n20,1\n"));
-    all_refused(&options(), &files.each_ref().map(|file| (file.as_str(), "not clear whether 1")));
+    for (headers, want) in
+        [(&failures[..], Some(true)), (&suspensions, Some(false)), (&unclear, None)]
+    {
+        for header in headers {
+            assert_eq!(takes_one_for_failure(&format!("time,{header}")), want, "{header}");
+        }
+    }
     all_refused(&options().with_failure_codes(["T"]), &[("time,failed\n10,T\n20,F\n", "codes")]);
+}
+
+#[test]
+fn a_note_that_contradicts_the_header_is_refused() {
+    let agreeing = [
+        "Note: 1 = failed, 0 = running",
+        "# failed = 1 censored = 0",
+        "Suspensions = 1",
+        "Number of failures = 7, suspended = 1",
+        "Pump 1 running hours",
+        "Test run: 1",
+        "Sample interval = 1 s",
+    ];
+    let contrary = [
+        "Note: status 1 = censored, 0 = failed",
+        "Codes: censored = 1",
+        "# 1: censored, 0: failed",
+        "# 1 - suspended; 0 - failed",
+        "# \"1\" = censored, \"0\" = failed",
+        "# 1 = still running at end of test, 0 = unit failed",
+        "# status = 1 if censored",
+        "# TRUE = censored",
+        "# status 1 means censored",
+        "# 1 -> censored",
+        "# censored (1), failed (0)",
+        "# status = 1 for suspensions",
+        "Code,Meaning\n0,Failed\n1,Suspended\n",
+    ];
+    for (notes, want) in [(&agreeing[..], Some(true)), (&contrary, None)] {
+        for note in notes {
+            assert_eq!(takes_one_for_failure(&format!("{note}\ntime,status")), want, "{note}");
+        }
+    }
+    assert_eq!(takes_one_for_failure("time,status\nh,1=censored"), None);
+    all_refused(&options(), &[("time,status\n10,0\n20,1\n\nNote: 1 = censored\n", "not clear")]);
 }
 
 #[test]
