@@ -26,6 +26,10 @@ impl Analysis {
                 name(&self.fit)
             ));
         }
+        cautions.extend(self.misfit.map(|misfit| format!(
+            "the {} does not follow the data: {} of the units outlive {}, but it says {}. Its bounds and advice may be far off; try a Weibull mixture, a defective Weibull, or each failure mode apart",
+            name(&self.fit), percent(misfit.observed), time(misfit.age, unit), percent(misfit.fitted),
+        )));
         if self.shows_bathtub {
             cautions.push("the hazard falls and then rises, as it does when early failures and wear-out are separate modes; one family describes that only roughly, so fit each mode if they are known".to_owned());
         }

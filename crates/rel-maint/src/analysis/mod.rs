@@ -1,36 +1,27 @@
 //! From failure records to a replacement decision, with the doubts that go with it.
 
-mod bathtub;
 mod cautions;
+mod misfit;
 mod replacement;
+mod wear_out;
 pub(crate) mod words;
 
-use rel_dist::Life;
-use rel_num::{Error, Result};
-use rel_stats::{BoundsMethod, Confidence, Estimate, Family, Fit, LifeData, Ranking};
-use serde::Serialize;
+use std::collections::BTreeMap;
 
+use rel_dist::Life;
+use rel_num::{Error, ErrorKind, Result};
+use rel_stats::{BoundsMethod, Confidence, Estimate, Family, Fit, LifeData, Observation, Ranking};
+
+use misfit::Misfit;
 pub use replacement::{Advice, ReplacementAdvice};
+pub use wear_out::WearOut;
 
 use crate::Costs;
 
 /// A life with more than this below zero is not chosen, however well it ranks.
 const MOST_BELOW_ZERO: f64 = 0.05;
-
-/// Whether the hazard rises with age, as the bounds on the Weibull shape tell.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum WearOut {
-    /// Even the lower bound is above 1.
-    Established,
-    /// The bounds hold 1, or the data give no shape at all.
-    NotEstablished,
-    /// Even the upper bound is below 1: the hazard falls with age.
-    EarlyFailures,
-    /// The Weibull does not fit, and under a life that does, the hazard rises late.
-    Late,
-}
+const MANY_ROWS: usize = 500;
+const MANY_FAILURES: u64 = 300;
 
 /// The options of an [`Analysis`].
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -60,8 +51,10 @@ pub struct Analysis {
     fit: Fit,
     is_family_given: bool,
     weibull_shape: Option<Estimate>,
+    is_weibull_rejected: bool,
     shows_bathtub: bool,
-    rises_late: bool,
+    misfit: Option<Misfit>,
+    wear_out: WearOut,
     b10: Estimate,
     mean: Estimate,
     replacement: Option<ReplacementAdvice>,
@@ -103,55 +96,87 @@ impl Analyzer {
             Some(family) => with(family),
             None => {
                 let usual = Ranking::new(data);
-                let better = best_plausible(&usual)
-                    .and_then(|best| bathtub::better_family(data, best, shows_bathtub));
-                better.map_or(usual, with)
+                let doubted = best_plausible(&usual)
+                    .filter(|best| shows_bathtub || Misfit::find(best).is_some());
+                doubted.and_then(misfit::better_family).map_or(usual, with)
             }
         }
     }
 
-    /// Ranks the [usual](Family::USUAL) families and draws the conclusions. Where the hazard falls
-    /// and then rises, a family that allows for that joins them if it fits far better.
+    fn bounded(&self, fit: &Fit) -> Fit {
+        fit.clone().with_confidence(self.confidence).with_bounds(self.bounds)
+    }
+
+    /// Ranks the [usual](Family::USUAL) families and draws the conclusions. If the best does not
+    /// follow the data, the Makeham or the Hjorth joins them where it fits far better.
     pub fn run(&self, data: &LifeData) -> Result<Analysis> {
-        let shows_bathtub = bathtub::shows(data);
+        let data = &if data.has_intervals() { merged(data)? } else { data.clone() };
+        let shows_bathtub = misfit::shows_bathtub(data);
         let ranking = self.ranking(data, shows_bathtub);
-        let bounded =
-            |fit: &Fit| fit.clone().with_confidence(self.confidence).with_bounds(self.bounds);
         let chosen = match (self.family, best_plausible(&ranking)) {
             (None, Some(best)) => Some(Ok(best)),
             (family, _) => ranking.of(family.unwrap_or(Family::Weibull)),
         };
-        let fit = bounded(
+        let fit = self.bounded(
             chosen
                 .ok_or_else(|| Error::no_answer("no family could be fitted"))?
                 .map_err(Error::clone)?,
         );
         let weibull = ranking.of(Family::Weibull).and_then(Result::ok);
         let weibull_shape =
-            weibull.map(|weibull| bounded(weibull).parameter("shape")).transpose()?;
-        let (b10, mean, is_family_given) = (fit.quantile(0.1)?, fit.mean()?, self.family.is_some());
-        let rises_late = weibull.is_some_and(|weibull| bathtub::rises_late(&fit, weibull));
-        let mut analysis = Analysis {
-            ranking,
-            fit,
-            is_family_given,
-            weibull_shape,
-            shows_bathtub,
-            rises_late,
-            b10,
-            mean,
-            replacement: None,
-        };
-        analysis.replacement =
-            self.costs.map(|costs| ReplacementAdvice::new(&analysis.fit, costs)).transpose()?;
-        let is_established = matches!(analysis.wear_out(), WearOut::Established | WearOut::Late);
+            weibull.map(|weibull| self.bounded(weibull).parameter("shape")).transpose()?;
+        let is_weibull_rejected =
+            weibull.is_some_and(|weibull| misfit::is_far_better(&fit, weibull));
+        let misfit = Misfit::find(&fit);
+        let rises_late = is_weibull_rejected.then(|| misfit::surely_rises_late(&fit));
+        let wear_out = WearOut::judge(weibull_shape, rises_late, shows_bathtub || misfit.is_some());
+        let mut replacement = self.costs.map(|costs| advise(&fit, costs)).transpose()?;
+        // A family that wins by chance must not pass a constant hazard off as wear-out.
+        let is_founded = is_weibull_rejected || wear_out == WearOut::Established;
         if let Some(replacement) =
-            analysis.replacement.as_mut().filter(|r| r.advice == Advice::Replace && !is_established)
+            replacement.as_mut().filter(|r| r.advice == Advice::Replace && !is_founded)
         {
             replacement.advice = Advice::Unproven;
         }
-        Ok(analysis)
+        Ok(Analysis {
+            b10: fit.quantile(0.1)?,
+            mean: fit.mean()?,
+            is_family_given: self.family.is_some(),
+            ranking,
+            fit,
+            weibull_shape,
+            is_weibull_rejected,
+            shows_bathtub,
+            misfit,
+            wear_out,
+            replacement,
+        })
     }
+}
+
+/// The same data with equal rows joined, as those of inspections mostly are.
+fn merged(data: &LifeData) -> Result<LifeData> {
+    let mut counts = BTreeMap::<[u64; 3], (Observation, u64)>::new();
+    for row in data.observations() {
+        let key = [row.entry(), row.lower(), row.upper()].map(f64::to_bits);
+        counts.entry(key).or_insert((row, 0)).1 += row.count();
+    }
+    LifeData::new(counts.into_values().map(|(row, count)| row.with_count(count)))
+}
+
+fn advise(fit: &Fit, costs: Costs) -> Result<ReplacementAdvice> {
+    // The region is then as good as an ellipse, and searching the real one would take minutes.
+    let is_slow = !fit
+        .family()
+        .is_some_and(|family| family != Family::Gamma && Family::USUAL.contains(&family));
+    let is_large = fit.data().rows() > MANY_ROWS && fit.data().failures() > MANY_FAILURES;
+    let fit = if is_slow && is_large { &fit.clone().with_bounds(BoundsMethod::Wald) } else { fit };
+    ReplacementAdvice::new(fit, costs).map_err(|error| match error.kind() {
+        ErrorKind::LimitExceeded => {
+            error.with_remedy("fit this family, and give that life to an age replacement policy")
+        }
+        _ => error,
+    })
 }
 
 impl Analysis {
@@ -182,12 +207,7 @@ impl Analysis {
 
     /// Whether the part wears out.
     pub fn wear_out(&self) -> WearOut {
-        match self.weibull_shape {
-            Some(shape) if shape.lower > 1.0 => WearOut::Established,
-            _ if self.rises_late => WearOut::Late,
-            Some(shape) if shape.upper < 1.0 => WearOut::EarlyFailures,
-            _ => WearOut::NotEstablished,
-        }
+        self.wear_out
     }
 
     /// The age by which a tenth have failed.

@@ -33,8 +33,10 @@ impl Analysis {
     pub fn headline(&self, unit: &str) -> String {
         match (self.replacement(), self.wear_out()) {
             (Some(ReplacementAdvice { advice: Advice::Replace, interval, saving, .. }), _) => {
+                let doubt =
+                    if self.misfit.is_some() { ", by a fit that is only rough" } else { "" };
                 format!(
-                    "Replace at an age of {}, to save about {}.",
+                    "Replace at an age of {}, to save about {}{doubt}.",
                     time(interval.value, unit),
                     percent(saving.value)
                 )
@@ -109,8 +111,9 @@ impl Analysis {
                 "The part wears out late in life: the Weibull does not fit, and under the {} the hazard rises.",
                 name(&self.fit)
             ),
-            WearOut::NotEstablished => {
-                format!("Wear-out is not established: {shape}, which allows a constant hazard.")
+            WearOut::NotEstablished if self.misfit.is_some() || self.shows_bathtub => "Wear-out is not established: the fit does not follow how the hazard changes with age.".to_owned(),
+WearOut::NotEstablished if self.is_weibull_rejected => format!("Wear-out is not established: the Weibull does not fit, and under the {} the hazard need not rise late in life.", name(&self.fit)),
+WearOut::NotEstablished => { format!("Wear-out is not established: {shape}, which allows a constant hazard.")
             }
             WearOut::EarlyFailures => format!(
                 "The part does not wear out: {shape}, and below 1 the hazard falls with age."

@@ -77,24 +77,72 @@ fn extrapolation_and_disagreement_are_said() {
     assert_eq!(cautions(sample(4.0, 500, 200.0)), "");
 }
 
-#[test]
-fn early_failures_do_not_hide_wear_out() {
-    let life =
-        crate::life("competing(weibull(shape=0.35, scale=4000), weibull(shape=8, scale=1000))");
-    let mut times = [0.0; 300];
-    life.sample_into(1, &mut times);
-    let inspected = times.map(|time| {
+fn drawn(life: &dyn Life, units: usize, seed: u64) -> Vec<f64> {
+    let mut times = vec![0.0; units];
+    life.sample_into(seed, &mut times);
+    times
+}
+
+fn inspected(times: &[f64]) -> LifeData {
+    let row = |time: &f64| {
         Observation::interval((time / 50.0).floor() * 50.0, (time / 50.0).ceil() * 50.0)
-    });
-    let truth = AgeReplacement::new(&life, costs(1.0, 10.0));
-    for data in [LifeData::complete(&times).unwrap(), LifeData::new(inspected).unwrap()] {
-        let analysis = Analysis::builder().with_costs(costs(1.0, 10.0)).run(&data).unwrap();
-        let replacement = analysis.replacement().unwrap();
-        assert_eq!(replacement.advice, Advice::Replace, "{:#?}", analysis.findings(""));
-        let followed = truth.plan(replacement.interval.value).unwrap();
-        assert!(followed.saving() > 0.85 * truth.optimize().unwrap().saving(), "{followed:?}");
+    };
+    LifeData::new(times.iter().map(row)).unwrap()
+}
+
+fn is_doubted(analysis: &Analysis) -> bool {
+    analysis.cautions("").iter().any(|caution| caution.contains("does not follow the data"))
+}
+
+#[test]
+fn early_or_chance_failures_do_not_hide_wear_out() {
+    for first in ["weibull(shape=0.35, scale=4000)", "exponential(mean=1000)"] {
+        let life = crate::life(&format!("competing({first}, weibull(shape=8, scale=1000))"));
+        let truth = AgeReplacement::new(&life, costs(1.0, 10.0));
+        for data in
+            [LifeData::complete(&drawn(&life, 600, 1)).unwrap(), inspected(&drawn(&life, 3000, 1))]
+        {
+            let analysis = Analysis::builder().with_costs(costs(1.0, 10.0)).run(&data).unwrap();
+            let replacement = analysis.replacement().unwrap();
+            assert_eq!(replacement.advice, Advice::Replace, "{:#?}", analysis.findings(""));
+            assert!(matches!(analysis.wear_out(), WearOut::Late | WearOut::Established));
+            let followed = truth.plan(replacement.interval.value).unwrap();
+            assert!(followed.saving() > 0.85 * truth.optimize().unwrap().saving(), "{followed:?}");
+        }
     }
+}
+
+#[test]
+fn a_family_that_does_not_follow_the_data_is_doubted() {
+    let life = crate::life(
+        "mixture(weibull(shape=3, scale=10), weibull(shape=6, scale=1000), weights=[0.4, 0.6])",
+    );
+    let analysis = Analysis::new(&LifeData::complete(&drawn(&life, 300, 2)).unwrap()).unwrap();
+    assert!(is_doubted(&analysis));
+    assert_ne!(analysis.wear_out(), WearOut::EarlyFailures);
+}
+
+#[test]
+fn a_right_family_is_not_doubted() {
+    for text in [
+        "weibull(shape=0.7, scale=500)",
+        "weibull(shape=3, scale=500)",
+        "lognormal(mu=6, sigma=0.8)",
+    ] {
+        for (seed, units) in (0..).zip([10, 30, 100, 1000].repeat(5)) {
+            let times = drawn(&crate::life(text), units, seed);
+            for data in [LifeData::complete(&times).unwrap(), inspected(&times)] {
+                let analysis = Analysis::new(&data).unwrap();
+                assert!(!is_doubted(&analysis), "{text}, seed {seed}: {:?}", analysis.cautions(""));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_rejected_weibull_does_not_prove_wear_out() {
+    let times = drawn(&Lognormal::new(6.0, 0.8).unwrap(), 1000, 3);
     let analysis = Analysis::new(&LifeData::complete(&times).unwrap()).unwrap();
-    assert_eq!(analysis.wear_out(), WearOut::Late);
-    assert!(analysis.cautions("").iter().any(|caution| caution.contains("falls and then rises")));
+    assert!(analysis.weibull_shape().unwrap().lower > 1.0);
+    assert_eq!(analysis.wear_out(), WearOut::NotEstablished);
 }
