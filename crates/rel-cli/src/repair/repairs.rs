@@ -148,6 +148,7 @@ impl RepairsArgs {
                 Error::invalid("a forecast or a cap needs a model").with_setting("model power-law")
             );
         }
+        mcf.warnings().iter().for_each(|warning| out.warn(warning));
         let errors = if units == 1 {
             "the errors of a Poisson process, since there is one unit"
         } else {

@@ -133,20 +133,26 @@ impl Counted {
         }
     }
 
-    /// The units that run on from each age: all those of histories, and of counts those that no
-    /// interval takes up where theirs ends.
+    /// The units that run on from each age: all those of histories. Counts do not name their units,
+    /// so there they are as few as the intervals allow, and as old.
     fn running(windows: &[Window], are_histories: bool) -> Vec<(f64, f64)> {
-        let mut left = BTreeMap::<u64, f64>::new();
+        if are_histories {
+            return windows.iter().map(|window| (window.to, window.units)).collect();
+        }
+        let mut changes = BTreeMap::<u64, f64>::new();
         for window in windows {
-            *left.entry(window.to.to_bits()).or_default() += window.units;
-            if !are_histories {
-                *left.entry(window.from.to_bits()).or_default() -= window.units;
+            *changes.entry(window.to.to_bits()).or_default() += window.units;
+            *changes.entry(window.from.abs().to_bits()).or_default() -= window.units;
+        }
+        let (mut watched, mut most, mut running) = (0.0, 0.0, Vec::new());
+        for (age, change) in changes.into_iter().rev() {
+            watched += change;
+            if watched > most * (1.0 + 1e-12) {
+                running.push((f64::from_bits(age), watched - most));
+                most = watched;
             }
         }
-        left.into_iter()
-            .map(|(age, units)| (f64::from_bits(age), units))
-            .filter(|pair| pair.1 > 1e-9)
-            .collect()
+        running
     }
 
     pub(super) fn log_linear(&self, at: &[f64]) -> LogLinear {

@@ -12,7 +12,7 @@ const MAX_BINS: usize = 10_000;
 /// The mean number of failures of a unit by each age, by Nelson's estimator.
 ///
 /// Its standard errors are those of Lawless and Nadeau, which hold whatever the process. They come
-/// from the differences between units, so for one unit alone they are a Poisson process's.
+/// from the differences between units, so until a second is watched they are a Poisson process's.
 ///
 /// ```
 /// use rel_renewal::{MeanCumulativeFunction, RepairData};
@@ -26,6 +26,8 @@ pub struct MeanCumulativeFunction {
     /// Time, mean and variance.
     steps: Vec<[f64; 3]>,
     end: f64,
+    /// The first stretch of age over which no unit was watched.
+    unwatched: Option<[f64; 2]>,
     confidence: Confidence,
 }
 
@@ -51,18 +53,22 @@ impl MeanCumulativeFunction {
         let mut own = vec![0.0; data.histories().len()];
         let (mut at_risk, mut shared, mut residuals, mut mean, mut variance) =
             (0.0, 0.0, 0.0, 0.0, 0.0);
-        let mut steps = Vec::new();
+        let (mut steps, mut entered, mut alone) = (Vec::new(), 0.0, 0.0);
+        let (mut last_exit, mut unwatched) = (0.0, None);
         for group in events.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let (time, event, size) = (group[0].0, group[0].1, group.len() as f64);
             let units = group.iter().map(|event| event.2);
             match event {
                 Event::Entry => {
                     units.for_each(|unit| own[unit] = shared);
-                    at_risk += size;
+                    if at_risk == 0.0 && time > last_exit {
+                        unwatched.get_or_insert([last_exit, time]);
+                    }
+                    (at_risk, entered) = (at_risk + size, entered + size);
                 }
                 Event::Exit => {
                     residuals -= units.map(|unit| own[unit] - shared).sum::<f64>();
-                    at_risk -= size;
+                    (at_risk, last_exit) = (at_risk - size, time);
                 }
                 Event::Failure => {
                     let (weight, charge) = (1.0 / at_risk, size / (at_risk * at_risk));
@@ -73,11 +79,12 @@ impl MeanCumulativeFunction {
                         own[unit] += weight;
                     }
                     mean += size * weight;
-                    steps.push([time, mean, if own.len() == 1 { mean } else { variance.max(0.0) }]);
+                    alone += if entered == 1.0 { size } else { 0.0 };
+                    steps.push([time, mean, alone + variance.max(0.0)]);
                 }
             }
         }
-        Self { steps, end: data.end(), confidence: Confidence::default() }
+        Self { steps, end: data.end(), unwatched, confidence: Confidence::default() }
     }
 
     /// Sets the confidence of the bounds, which are symmetric in the logarithm.
@@ -94,6 +101,14 @@ impl MeanCumulativeFunction {
     /// Each time of failure, with the estimate from then on.
     pub fn steps(&self) -> impl Iterator<Item = (f64, Estimate)> + '_ {
         self.steps.iter().map(|step| (step[0], self.estimate(step)))
+    }
+
+    /// What a user of this estimate should know.
+    pub fn warnings(&self) -> Vec<String> {
+        Vec::from_iter(self.unwatched.map(|ends| {
+            let [from, to] = ends.map(|age| format::rounded(age, 5));
+            format!("no unit was watched between the ages {from} and {to}, so the mean count leaves out any failures there")
+        }))
     }
 
     /// The greatest age at which any unit was watched.

@@ -256,11 +256,32 @@ fn forecasts_start_from_the_state_of_each_unit() {
 }
 
 #[test]
-fn every_counted_unit_runs_on() {
-    let mut counts = IntervalCounts::new();
-    for (from, to) in [(0.0, 500.0), (500.0, 1000.0), (0.0, 400.0), (400.0, 900.0)] {
-        counts.push(from, to, 1, 1.0).unwrap();
+fn every_counted_unit_runs_on_once() {
+    let staggered =
+        [(0.0, 500.0, 1.0), (500.0, 1000.0, 1.0), (0.0, 400.0, 1.0), (400.0, 900.0, 1.0)];
+    let with_gaps = [(0.0, 100.0, 10.0), (101.0, 200.0, 5.0), (201.0, 300.0, 10.0)];
+    for (intervals, units) in [(&staggered[..], 2.0), (&with_gaps, 10.0)] {
+        let mut counts = IntervalCounts::new();
+        intervals.iter().for_each(|&(from, to, units)| counts.push(from, to, 1, units).unwrap());
+        let exposure: f64 = intervals.iter().map(|(from, to, units)| (to - from) * units).sum();
+        let forecast =
+            RepairModel::Constant.fit_counts(&counts).unwrap().forecast(100.0, 0).unwrap();
+        assert_close(
+            forecast.expected_failures,
+            units * 100.0 * intervals.len() as f64 / exposure,
+            1e-8,
+        );
     }
-    let forecast = RepairModel::Constant.fit_counts(&counts).unwrap().forecast(100.0, 0).unwrap();
-    assert_close(forecast.expected_failures, 2.0 * 100.0 * 4.0 / 1900.0, 1e-8);
+}
+
+#[test]
+fn a_unit_watched_alone_has_poisson_errors_and_gaps_are_named() {
+    let mut events = RepairData::builder();
+    [10.0, 20.0, 30.0].iter().for_each(|&time| events.failures("a", time, 1).unwrap());
+    events.end("a", 45.0).unwrap();
+    events.entry("b", 50.0).unwrap();
+    events.failures("b", 70.0, 1).unwrap();
+    let mcf = MeanCumulativeFunction::new(&events.build().unwrap());
+    assert_close(mcf.at(40.0).unwrap().se.unwrap(), 3f64.sqrt(), 1e-14);
+    assert!(mcf.warnings()[0].contains("45 and 50"));
 }
