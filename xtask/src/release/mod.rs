@@ -72,6 +72,8 @@ fn compare_api(revision: &str) -> Result {
     }
     // No release may break a program, whatever the version numbers would allow.
     let mut command = cargo("semver-checks --release-type minor --baseline-rev");
+    // Each crate and revision gets a folder of its own; this lets them share their dependencies.
+    command.env("CARGO_BUILD_BUILD_DIR", shell::root().join("target/semver-checks/build"));
     let libraries = layers::crates().filter(|&name| name != "rel-cli");
     shell::run(command.arg(revision).args(libraries.flat_map(|name| ["--package", name])))
 }
