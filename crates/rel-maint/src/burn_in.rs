@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use crate::{lives, search, simulate};
 
-/// A burn-in is not sought beyond the cumulative hazard at which a hundredth survive it.
-const MOST_HAZARD: f64 = 4.6;
+/// A burn-in is sought until this share of the units survives it, and further only if that is best.
+const SURVIVORS: [f64; 2] = [1e-2, 1e-5];
 
 /// What a burn-in is to be best at.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -125,21 +125,25 @@ impl<L: Life> BurnIn<L> {
             BurnInGoal::MeanLife => 1.0 / life.mean_residual_life(age),
         };
         let landmarks = life.landmarks();
-        let longest = life
-            .inverse_cumulative_hazard(MOST_HAZARD)
-            .min(landmarks.last().copied().unwrap_or(0.0));
-        let (age, least) = search::lowest(&loss, &search::grid(longest, &landmarks))?;
-        if least >= loss(0.0) * (1.0 - 1e-9) {
-            return self.evaluate(0.0);
+        for survivors in SURVIVORS {
+            let longest =
+                life.inverse_reliability(survivors)?.min(landmarks.last().copied().unwrap_or(0.0));
+            let (age, least) = search::lowest(&loss, &search::grid(longest, &landmarks))?;
+            if least >= loss(0.0) * (1.0 - 1e-9) {
+                return self.evaluate(0.0);
+            }
+            if loss(longest) > least * (1.0 + 1e-9) {
+                return self.evaluate(age / self.acceleration);
+            }
         }
-        if loss(longest) <= least * (1.0 + 1e-9) {
-            return Err(Error::no_answer(
-                "the hazard never rises, so a longer burn-in is always better",
-            )
-            .with_remedy("weigh it against its cost")
-            .with_setting("objective cost"));
-        }
-        self.evaluate(age / self.acceleration)
+        let error = Error::no_answer(
+            "the longest burn-in is the best, even one that hardly any unit survives",
+        );
+        Err(if goal == BurnInGoal::Cost {
+            error.with_remedy("give a cost to its time or to its scrap")
+        } else {
+            error.with_remedy("weigh it against its cost").with_setting("objective cost")
+        })
     }
 
     /// The cost for each unit shipped by simulation, with its standard error.

@@ -115,13 +115,14 @@ pub struct SystemModel {
     structure: Structure,
     components: Vec<ComponentModel>,
     costs: Option<Vec<f64>>,
+    has_common_causes: bool,
 }
 
 impl SystemModel {
     /// With one model for each of the structure's components, in its order.
     pub fn new(structure: Structure, components: Vec<ComponentModel>) -> Result<Self> {
         structure.check_count("component models", components.len())?;
-        Ok(Self { structure, components, costs: None })
+        Ok(Self { structure, components, costs: None, has_common_causes: false })
     }
 
     /// Records what one unit of each component costs, for [`Redundancy`](crate::Redundancy).
@@ -158,7 +159,8 @@ impl SystemModel {
             self.components.push(failure);
             shared.push((group.name.as_str(), members));
         }
-        Self::new(self.structure.with_shared_failures(&shared)?, self.components)
+        let model = Self::new(self.structure.with_shared_failures(&shared)?, self.components)?;
+        Ok(Self { has_common_causes: true, ..model })
     }
 
     /// The structure.
@@ -174,6 +176,11 @@ impl SystemModel {
     /// The cost of one unit of each component, if recorded.
     pub fn costs(&self) -> Option<&[f64]> {
         self.costs.as_deref()
+    }
+
+    /// Whether some components are the shared failures of [`CommonCause`] groups.
+    pub fn has_common_causes(&self) -> bool {
+        self.has_common_causes
     }
 
     /// Whether any component's chance changes with time.

@@ -41,8 +41,13 @@ impl DesignArgs {
 
     fn allocate(&self, study: &Study, out: &mut Output) -> Result<()> {
         let names = study.system.components();
+        if study.model.has_common_causes() {
+            return Err(Error::invalid(
+                "more units are no defence against a common cause, so this model cannot be given redundancy",
+            ));
+        }
         let costs = study.model.costs().ok_or_else(|| {
-            Error::invalid("the model has no costs, or has common causes").with_remedy(
+            Error::invalid("the model has no costs").with_remedy(
                 "give each component a cost, as in pump = { reliability = 0.9, cost = 3 }",
             )
         })?;

@@ -98,6 +98,11 @@ pub(super) fn modules(study: &Study, out: &mut Output) -> Result<()> {
 
 pub(super) fn signature(study: &Study, out: &mut Output) -> Result<()> {
     out.set("signature", Value::Null);
+    if study.model.has_common_causes() {
+        return Err(reliability::Error::no_answer(
+            "a signature needs like components that fail one by one, which a common cause rules out",
+        ));
+    }
     let signature = study.system.signature()?;
     let mut table = Table::new(["the system fails at failure", "probability"]);
     for (failure, &chance) in (1..).zip(&signature).filter(|(_, chance)| **chance > 0.0) {

@@ -34,7 +34,9 @@ impl Conditions {
     }
 
     pub(super) fn level(&self, stress: &str) -> Result<f64> {
-        self.levels.get(stress).copied().ok_or_else(|| missing(stress))
+        let celsius =
+            || self.temperature.filter(|_| stress == "temperature").map(Temperature::celsius);
+        self.levels.get(stress).copied().or_else(celsius).ok_or_else(|| missing(stress))
     }
 
     /// The name of every stress that is given.

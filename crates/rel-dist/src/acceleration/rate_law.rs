@@ -105,6 +105,7 @@ impl RateLaw {
     }
 
     /// The logarithm of life has this slope in the level, so a harmful stress has a negative one.
+    /// The level of `temperature` is in degrees Celsius.
     pub fn log_linear(stress: &str, slope: f64) -> Result<Self> {
         Ok(Self(vec![Term::Stress(key(stress), StressLaw::Linear, check::finite("slope", slope)?)]))
     }

@@ -68,7 +68,9 @@ fn times(life: &dyn Life, is_exact_far_out: bool) -> Vec<f64> {
 /// The mean residual life at each time, from the last back to the first.
 fn residual_lives(life: &dyn Life, times: &[f64]) -> Curve {
     let mut curve: Curve = Vec::new();
-    for &t in times.iter().rev() {
+    // Near the largest number, a heavy tail has no room to be integrated.
+    for &t in times.iter().rev().skip_while(|&&t| t > 1e100 && life.mean_residual_life(t).is_nan())
+    {
         let left = match curve.last() {
             None => life.mean_residual_life(t),
             Some(&(later, left)) => {

@@ -55,6 +55,11 @@ pub trait BivariateLife: Debug + Send + Sync {
     /// One random age and usage at failure.
     fn sample(&self, random: &mut Random) -> (f64, f64);
 
+    /// Whether a unit's usage can be taken to grow in proportion to its age, as it is by default.
+    fn has_steady_usage(&self) -> bool {
+        true
+    }
+
     /// `P(T <= t, U <= u)`: the unit has failed within both limits.
     fn cdf(&self, t: f64, u: f64) -> f64 {
         self.rectangle((f64::NEG_INFINITY, t), (f64::NEG_INFINITY, u))
@@ -171,14 +176,37 @@ any_bivariate! {
     StochasticUsage(StochasticUsage) "stochastic-usage",
 }
 
+macro_rules! delegate_bivariate {
+    ($life:ident => $inner:expr) => {
+        crate::life::delegate_life!($life => $inner;
+            rectangle(ages: (f64, f64), usages: (f64, f64)) -> f64;
+            pdf(t: f64, u: f64) -> f64;
+            age() -> Arc<dyn Life>;
+            usage() -> Arc<dyn Life>;
+            moment(i: u32, j: u32) -> f64;
+            sample(random: &mut Random) -> (f64, f64);
+            has_steady_usage() -> bool;
+            cdf(t: f64, u: f64) -> f64;
+            reliability(t: f64, u: f64) -> f64;
+            hazard(t: f64, u: f64) -> f64;
+            covariance() -> f64;
+            correlation() -> f64;
+        );
+    };
+}
+
 impl BivariateLife for AnyBivariate {
-    crate::life::delegate_life!(life => life.inner();
-        rectangle(ages: (f64, f64), usages: (f64, f64)) -> f64;
-        pdf(t: f64, u: f64) -> f64;
-        age() -> Arc<dyn Life>;
-        usage() -> Arc<dyn Life>;
-        moment(i: u32, j: u32) -> f64;
-        sample(random: &mut Random) -> (f64, f64);
-        covariance() -> f64;
-    );
+    delegate_bivariate!(life => life.inner());
+}
+
+impl<B: BivariateLife + ?Sized> BivariateLife for &B {
+    delegate_bivariate!(life => **life);
+}
+
+impl<B: BivariateLife + ?Sized> BivariateLife for Box<B> {
+    delegate_bivariate!(life => **life);
+}
+
+impl<B: BivariateLife + ?Sized> BivariateLife for Arc<B> {
+    delegate_bivariate!(life => **life);
 }

@@ -187,6 +187,13 @@ impl BivariateLife for StochasticUsage {
         self.pace.ln_expectation(Measure::EVERYWHERE, [], [], given).exp()
     }
 
+    fn has_steady_usage(&self) -> bool {
+        matches!(
+            self.function(),
+            UsageFunction::Linear { start: 0.0 } | UsageFunction::Power { exponent: 1.0 }
+        )
+    }
+
     fn sample(&self, random: &mut Random) -> (f64, f64) {
         let pace = self.pace().sample(random);
         let age = self.at_pace(pace).sample(random);

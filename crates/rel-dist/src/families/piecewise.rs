@@ -111,6 +111,12 @@ impl Life for PiecewiseConstant {
         if t >= 0.0 { self.piece_at(t).2 } else { from_zero(t) }
     }
 
+    /// A failure at a breakpoint belongs to the piece in which the unit was at risk.
+    fn ln_pdf(&self, t: f64) -> f64 {
+        let before = if t > 0.0 { t.next_down() } else { t };
+        self.hazard(before).ln() - self.cumulative_hazard(t)
+    }
+
     fn support(&self) -> Support {
         let first = self.rates.iter().position(|&rate| rate > 0.0).unwrap_or(0);
         Support::new(self.piece(first).0, f64::INFINITY)

@@ -72,3 +72,11 @@ fn a_ramp_and_awkward_times() {
     }
     assert!(StressProfile::new().mean_factor(&law, &volts(5.0)).is_err());
 }
+
+#[test]
+fn a_linear_law_takes_the_temperature_in_celsius() {
+    let at =
+        |celsius| rel_dist::Conditions::at(rel_dist::Temperature::from_celsius(celsius).unwrap());
+    let law = rel_dist::RateLaw::log_linear("temperature", 0.01).unwrap();
+    crate::assert_close(law.factor(&at(55.0), &at(95.0)).unwrap(), (-0.4f64).exp(), 1e-13);
+}

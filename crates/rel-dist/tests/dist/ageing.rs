@@ -152,3 +152,9 @@ fn total_time_on_test() {
     assert_eq!(scaled_ttt(&life("fixed(value=2)"), 0.3), Ok(1.0));
     assert!(scaled_ttt(&life("loglogistic(shape=1, scale=1)"), 0.3).is_err());
 }
+
+#[test]
+fn a_power_tail_with_a_finite_mean_is_judged() {
+    let frechet = crate::life("generalized-gamma(mu=0, sigma=0.5, lambda=-1)");
+    assert!(Ageing::new(&frechet).unwrap().holds(AgeingClass::UpsideDownBathtub));
+}

@@ -72,6 +72,9 @@ fn place(life: &dyn Life, share: f64) -> f64 {
 impl<B: BivariateLife> BivariateAgeReplacement<B> {
     /// At most a millionth of the life may lie below zero.
     pub fn new(life: B, costs: Costs) -> Result<Self> {
+        if !life.has_steady_usage() {
+            return Err(Error::invalid("this policy needs usage that grows in proportion to age"));
+        }
         let (age, usage) = (life.age(), life.usage());
         if !(age.cdf(0.0) + usage.cdf(0.0) <= MOST_BELOW_ZERO) {
             return Err(Error::invalid(

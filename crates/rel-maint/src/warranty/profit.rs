@@ -1,7 +1,7 @@
 //! The period that makes the most profit, after Nachlas, *Reliability Engineering*, section 14.1.
 
 use rel_dist::Life;
-use rel_num::{Error, Result, check};
+use rel_num::{Error, Result, check, format};
 use serde::Serialize;
 
 use super::{Terms, Warranty, shortfall};
@@ -125,8 +125,7 @@ impl<L: Life> Warranty<L> {
     /// ```
     pub fn optimize(&self, market: Market) -> Result<BestWarranty> {
         let life = lives::positive(&self.life)?;
-        let mut longest = 2.0 * check::positive("the typical life", lives::typical(&life))?;
-        for _ in 0..if matches!(self.terms, Terms::Fixed(_)) { 6 } else { 12 } {
+        let attempt = |longest: f64| {
             let liability = self.curve(longest)?;
             let loss = |period| {
                 liability(period)
@@ -134,13 +133,39 @@ impl<L: Life> Warranty<L> {
                     .map_or(f64::NAN, |profit| -profit)
             };
             let (period, least) = search::lowest(&loss, &search::grid(longest, &life.landmarks()))?;
-            if period < longest * (1.0 - 1e-6) {
-                let period = if loss(0.0) <= least { 0.0 } else { period };
-                return Ok(BestWarranty { period, profit: -loss(period) });
+            let period = if loss(0.0) <= least { 0.0 } else { period };
+            Ok::<_, Error>(BestWarranty { period, profit: -loss(period) })
+        };
+        // The profit can peak before each likely failure, and recover long after, so all is searched.
+        let mut longest = 2.0 * check::positive("the typical life", lives::typical(&life))?;
+        let (mut best, mut peak) = (attempt(longest)?, None);
+        let is_peak = |best: &BestWarranty, longest: f64| best.period < longest * (1.0 - 1e-6);
+        let is_costly = matches!(self.terms, Terms::Fixed(_));
+        for _ in 0..if is_costly { 5 } else { 11 } {
+            peak = Some(best).filter(|best| is_peak(best, longest)).or(peak);
+            let is_hopeless = || {
+                self.profit(longest, market).is_ok_and(|profit| profit < -10.0 * best.profit.abs())
+            };
+            if is_costly && is_hopeless() {
+                break;
+            }
+            match attempt(4.0 * longest) {
+                Ok(found) if found.profit > best.profit + 1e-9 * best.profit.abs() => best = found,
+                Err(error) if !is_peak(&best, longest) => return Err(error),
+                Err(_) => break,
+                Ok(_) => {}
             }
             longest *= 4.0;
         }
-        Err(Error::no_answer("the profit keeps growing with the period")
-            .with_remedy("check the cost of a claim against the margin"))
+        if is_peak(&best, longest) {
+            return Ok(best);
+        }
+        let after = peak
+            .map(|peak| format!(", after a lesser peak at {}", format::rounded(peak.period, 5)));
+        Err(Error::no_answer(format_args!(
+            "the profit keeps growing with the period{}",
+            after.unwrap_or_default()
+        ))
+        .with_remedy("check the cost of a claim against the margin"))
     }
 }

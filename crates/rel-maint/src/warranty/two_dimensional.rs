@@ -38,7 +38,10 @@ impl<B: BivariateLife> TwoDimensionalWarranty<B> {
         let (period, usage) =
             (check::non_negative("period", period)?, check::non_negative("usage", usage)?);
         if !self.renews {
-            return BivariateRenewal::new(&self.life)?.expected_failures(period, usage);
+            // A rough life may allow fewer digits, and the result carries its error.
+            let process = BivariateRenewal::new(&self.life)?;
+            let rough = || process.with_tolerance(1e-3).expected_failures(period, usage);
+            return process.expected_failures(period, usage).or_else(|_| rough());
         }
         let all = f64::INFINITY;
         let outlasts = self.life.rectangle((period, all), (0.0, all))

@@ -1,7 +1,10 @@
 //! Optima that a search of the first dip would miss.
 
 use rel_maint::prelude::*;
-use rel_maint::{BlockBorgesSavits, Comparison, ImperfectMaintenance, WangPham, WangPhamSetting};
+use rel_maint::{
+    BivariateAgeReplacement, BlockBorgesSavits, BurnIn, BurnInGoal, Comparison,
+    ImperfectMaintenance, Market, WangPham, WangPhamSetting,
+};
 
 use crate::{assert_close, assert_simulates, assert_unbeaten, costs, life};
 
@@ -87,4 +90,50 @@ fn a_plan_that_is_free_only_in_the_limit_says_so() {
         Comparison::including_repair(&life, costs(1.0, 10.0), Repair::Minimal, 8.0).unwrap();
     assert_eq!(comparison.plans()[0].1.cost_rate(), 0.0);
     assert!(matches!(&comparison.warnings()[..], [only] if only.contains("very long run")));
+}
+
+#[test]
+fn the_most_profitable_warranty_may_follow_a_lesser_peak() {
+    let mixture =
+        "mixture(weibull(shape=5, scale=1), weibull(shape=6, scale=100), weights=[0.7, 0.3])";
+    let cases = [
+        (Warranty::renewing(life(mixture)), 0.1),
+        (Warranty::fixed(life(mixture)), 0.1),
+        (Warranty::fixed(life("weibull(shape=12, scale=5)")), 0.04),
+    ];
+    let market = |claim_cost| Market::sales(0.3, claim_cost, 0.0, 1.0, 0.5).unwrap();
+    for (warranty, claim_cost) in cases {
+        let best = warranty.optimize(market(claim_cost)).unwrap();
+        for period in (1..50).map(|step| 1.5 * f64::from(step)) {
+            assert!(
+                warranty.profit(period, market(claim_cost)).unwrap() <= best.profit * (1.0 + 1e-8),
+                "{best:?}, {period}"
+            );
+        }
+    }
+    // A refund is at most the price, so this profit is at least a tenth of the root of the period.
+    let unbounded = Warranty::pro_rata(life("weibull(shape=3, scale=5)")).optimize(market(0.2));
+    assert!(unbounded.unwrap_err().cause().contains("after a lesser peak"));
+}
+
+#[test]
+fn a_burn_in_may_leave_few_survivors() {
+    let life = life(
+        "mixture(weibull(shape=2, scale=10), weibull(shape=3, scale=10000), weights=[0.995, 0.005])",
+    );
+    let burn_in = BurnIn::new(life, 100.0).unwrap().with_costs(0.0, 1.0, 1000.0).unwrap();
+    assert!(
+        burn_in.optimize(BurnInGoal::Cost).unwrap().cost <= burn_in.evaluate(35.0).unwrap().cost
+    );
+}
+
+#[test]
+fn limits_on_usage_need_a_steady_rate() {
+    let policy = |function: &str| {
+        let text = format!(
+            "stochastic-usage({function}, pace=lognormal(mu=0, sigma=0.3), life=weibull(shape=3, scale=10), effect=0)"
+        );
+        BivariateAgeReplacement::new(text.parse::<AnyBivariate>().unwrap(), costs(1.0, 10.0))
+    };
+    assert!(policy("power(exponent=2)").unwrap_err().cause().contains("in proportion"));
 }

@@ -40,7 +40,7 @@ pub fn fit_piecewise(data: &LifeData, times: &[f64]) -> Result<Fit<PiecewiseCons
             let end =
                 if row.failed() { 0.5 * row.lower() + 0.5 * row.upper() } else { row.lower() };
             exposure += row.count() as f64 * (end.min(to) - row.entry().max(from)).max(0.0);
-            failures += row.count() as f64 * f64::from(row.failed() && end >= from && end < to);
+            failures += row.count() as f64 * f64::from(row.failed() && end > from && end <= to);
         }
         if exposure == 0.0 {
             return Err(Error::no_answer(format_args!("no unit was at risk from {from} to {to}"))

@@ -187,3 +187,15 @@ fn exponential_modes_recombine_to_the_pooled_fit() {
         1e-9,
     );
 }
+
+#[test]
+fn a_failure_at_a_breakpoint_counts_in_the_piece_that_ends_there() {
+    let failures = [100.0, 200.0, 300.0].map(|time| Observation::failure(time).with_count(10));
+    let data =
+        LifeData::new(failures.into_iter().chain([Observation::suspension(300.0).with_count(70)]))
+            .unwrap();
+    let fit = rel_stats::fit_piecewise(&data, &[100.0, 200.0]).unwrap();
+    for (&rate, exposure) in fit.life().rates().iter().zip([10_000.0, 9000.0, 8000.0]) {
+        assert_close(rate, 10.0 / exposure, 1e-8);
+    }
+}
