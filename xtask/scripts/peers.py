@@ -1,7 +1,6 @@
 """Times a Python peer on one workload, given its table or its size, and prints JSON.
 
-Imports and the reading of tables are outside the timer. The workloads in PRECISE are not peers,
-but slow and exact answers against which the fast ones are checked.
+Imports and the reading of tables are outside the timer. The workloads of precise.py are not timed.
 """
 
 import json
@@ -13,19 +12,9 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-Solver = Callable[[], Any]
-
-TIMES = np.linspace(0, 10, 101)
-FLEET_SHAPE, FLEET_SCALE = 2.5, 1000.0
-KIJIMA_Q = 0.4
-AGE = 800.0
-
-
-def columns(table: str, *names: str) -> list[Any]:
-    frame = pd.read_csv(f"{table}.csv", float_precision="round_trip")
-    return [frame[name].to_numpy() for name in names]
+from precise import PRECISE
+from workloads import AGE, FLEET_SCALE, FLEET_SHAPE, KIJIMA_Q, TIMES, Solver, columns
 
 
 def surpyval_fit(family: str, table: str) -> Solver:
@@ -219,53 +208,6 @@ def graphillion_grid(side: str) -> Solver:
     return solve
 
 
-def renewal_series(shape: float) -> Any:
-    """The renewal function as a power series in t^shape, from its Laplace-Stieltjes transform."""
-    import mpmath as mp
-
-    mp.mp.dps = 150
-    gammas = [mp.gamma(n * mp.mpf(shape) + 1) for n in range(1, 501)]
-    first = [(-1) ** n * gamma / mp.factorial(n + 1) for n, gamma in enumerate(gammas)]
-    renewals: list[Any] = []
-    for term in first:
-        renewals.append(term + mp.fdot(zip(first, reversed(renewals), strict=False)))
-    series = [term / gamma for term, gamma in zip(renewals, gammas, strict=True)]
-    return [float(mp.polyval([*reversed(series), 0], mp.mpf(t) ** shape)) for t in TIMES[1:]]
-
-
-def kijima_extrapolated() -> Any:
-    """The intensity's integral equation by the trapezoid rule, with Richardson's extrapolation."""
-
-    def counts(steps: int) -> Any:
-        ages, step = np.linspace(0, 10, steps + 1, retstep=True)
-        intensity = np.zeros(steps + 1)
-        for now in range(1, steps + 1):
-            virtual = KIJIMA_Q * ages[: now + 1]
-            reached = virtual + ages[now] - ages[: now + 1]
-            density = 2 * reached * np.exp(virtual**2 - reached**2)
-            earlier = density[0] + step * density[:now] @ intensity[:now]
-            intensity[now] = earlier / (1 - step * density[now] / 2)
-        return (step * (intensity.cumsum() - intensity / 2))[:: steps // 100][1:]
-
-    coarse, middle, fine = counts(4000), counts(8000), counts(16000)
-    return (64 * fine - 20 * middle + coarse) / 45
-
-
-def fleet_roots() -> Any:
-    """Bisection of the condition for the best age, in the cumulative hazard."""
-    from scipy.special import gamma, gammainc
-
-    planned, failure = columns("fleet", "planned", "failure")
-    power = 1 / FLEET_SHAPE
-    low, high = np.zeros_like(planned), np.full_like(planned, 50.0)
-    for _ in range(100):
-        hazard = (low + high) / 2
-        gain = hazard ** (1 - power) * gamma(power) * gammainc(power, hazard) + np.expm1(-hazard)
-        is_early = gain < planned / (failure - planned)
-        low, high = np.where(is_early, hazard, low), np.where(is_early, high, hazard)
-    return FLEET_SCALE * low**power
-
-
 PEERS: dict[str, Callable[[str], Solver]] = {
     "lognormal": partial(surpyval_fit, "LogNormal"),
     "gamma": partial(surpyval_fit, "Gamma"),
@@ -285,13 +227,6 @@ PEERS: dict[str, Callable[[str], Solver]] = {
     "fleet": fleet,
     "grid": grid,
     "graphillion-grid": graphillion_grid,
-}
-
-PRECISE: dict[str, Solver] = {
-    "renewal-series-2": partial(renewal_series, 2.0),
-    "renewal-series-0.5": partial(renewal_series, 0.5),
-    "kijima-extrapolated": kijima_extrapolated,
-    "fleet-roots": fleet_roots,
 }
 
 

@@ -30,7 +30,7 @@ pub(super) struct Row<'a> {
     pub target: Target,
     /// Each with the relative difference from it that counts as agreement.
     pub peers: Vec<(Peer<'a>, f64)>,
-    /// Where the peers are inexact: a precise workload in `peers.py`, and the error allowed from
+    /// Where the peers are inexact: a workload in `precise.py`, and the error allowed from
     /// it. The peers are then held to their median difference.
     pub reference: Option<(&'static str, f64)>,
 }
