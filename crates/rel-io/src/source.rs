@@ -50,9 +50,7 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<String> {
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked(&bytes), 0));
     bytes.drain(..mark);
     let mut text = if encoding == UTF_8 {
-        String::from_utf8(bytes).unwrap_or_else(|error| {
-            WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-        })
+        String::from_utf8(bytes).or_else(|error| legacy(error.as_bytes()))?
     } else {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
         text.ok_or_else(|| not_text("the file starts as UTF-16 text, but is damaged"))?.into_owned()
@@ -65,6 +63,22 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<String> {
     // Each program that saves the file may have added a mark of its own.
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     Ok(text)
+}
+
+/// Text that is not UTF-8, unless it mostly is: one stray byte must not garble every name.
+fn legacy(bytes: &[u8]) -> Result<String> {
+    let accented: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+        .sum();
+    let stray = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    if accented <= stray {
+        return Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned());
+    }
+    let before = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+    let error = Error::invalid("the file is UTF-8 text, but this line is damaged")
+        .with_remedy("correct it");
+    Err(error.at(format_args!("line {}", 1 + before.matches('\n').count())))
 }
 
 /// In UTF-16, every other byte of digits and Latin letters is zero.

@@ -151,3 +151,9 @@ fn limits() {
     let manifest = Path::new(env!("CARGO_MANIFEST_DIR")).join("Cargo.toml");
     assert_eq!(rel_io::read_text(manifest, 10).unwrap_err().kind(), ErrorKind::LimitExceeded);
 }
+
+#[test]
+fn a_stray_byte_in_utf8_is_refused() {
+    let file = ["time,site\n1,Zürich\n2,Zürich\n3,Z".as_bytes(), b"\xfcrich\n"].concat();
+    assert!(crate::support::options().parse(file).unwrap_err().to_string().contains("line 4"));
+}
