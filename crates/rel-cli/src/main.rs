@@ -80,5 +80,17 @@ fn main() -> ExitCode {
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let mut out = Output::new(cli.json, cli.plot);
     let outcome = cli.command.run(&mut out);
-    out.finish(outcome)
+    out.finish(outcome, &flags_of(&Cli::command(), &matches))
+}
+
+/// The long flags of the subcommand that was run.
+fn flags_of(command: &clap::Command, matches: &clap::ArgMatches) -> Vec<String> {
+    let inner = matches
+        .subcommand()
+        .and_then(|(name, matches)| Some(flags_of(command.find_subcommand(name)?, matches)));
+    command
+        .get_arguments()
+        .filter_map(|flag| flag.get_long().map(str::to_owned))
+        .chain(inner.into_iter().flatten())
+        .collect()
 }

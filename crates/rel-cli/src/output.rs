@@ -102,7 +102,7 @@ impl Output {
     }
 
     /// Writes everything, or the error, and gives the exit status.
-    pub(crate) fn finish(self, outcome: Result<()>) -> ExitCode {
+    pub(crate) fn finish(self, outcome: Result<()>, flags: &[String]) -> ExitCode {
         let outcome = outcome.and_then(|()| self.write_files());
         for warning in &self.warnings {
             tell("warning", warning);
@@ -110,8 +110,7 @@ impl Output {
         match outcome.and_then(|()| self.print()) {
             Ok(()) => ExitCode::SUCCESS,
             Err(error) => {
-                let flag = error.setting().map(|setting| format!(" (--{setting})"));
-                tell("error", &format!("{error}{}", flag.unwrap_or_default()));
+                tell("error", &with_usable_remedy(&error, flags));
                 let has_no_answer =
                     matches!(error.kind(), ErrorKind::NoAnswer | ErrorKind::NotConverged);
                 ExitCode::from(if has_no_answer { 1 } else { 2 })
@@ -176,4 +175,16 @@ fn without_control_codes(json: &str) -> String {
 fn tell(label: &str, message: &str) {
     // With standard error closed there is no one left to tell.
     let _ = writeln!(io::stderr(), "{label}: {}", printable(message));
+}
+
+/// The library may advise a setting that this command does not have.
+fn with_usable_remedy(error: &Error, flags: &[String]) -> String {
+    let (text, Some(setting)) = (error.to_string(), error.setting()) else {
+        return error.to_string();
+    };
+    if flags.iter().any(|flag| setting.split(' ').next() == Some(flag)) {
+        return format!("{text} (--{setting})");
+    }
+    let remedy = error.remedy().map(|remedy| format!("; {remedy}")).unwrap_or_default();
+    text.strip_suffix(&remedy).unwrap_or(&text).to_owned()
 }

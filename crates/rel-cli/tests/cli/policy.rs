@@ -61,3 +61,9 @@ fn a_flag_that_would_do_nothing_is_refused() {
     refuse("fit docs/data/genfan.csv --ranks median", 2, "--method rank-x");
     refuse("wear docs/data/pad_wear.csv --model wiener --resolution 0.5", 2, "resolution");
 }
+
+#[test]
+fn a_remedy_names_only_flags_of_its_command() {
+    let shrinking = format!("{LIFE} --repair 'quasi-renewal(alpha=0.9)'");
+    refuse(&format!("warranty fixed {shrinking} --period 500"), 1, "is infinite\n");
+}

@@ -4,7 +4,7 @@ mod profit;
 mod two_dimensional;
 
 use rel_dist::Life;
-use rel_num::{Error, ErrorKind, Result, check, quad, root};
+use rel_num::{Error, Result, check, quad, root};
 use rel_renewal::{Computed, Repair, RepairProcess, Simulation};
 
 pub use profit::{BestWarranty, Market};
@@ -139,15 +139,7 @@ impl<L: Life> Warranty<L> {
     fn curve(&self, longest: f64) -> Result<impl Fn(f64) -> Result<Computed>> {
         let life = lives::positive(&self.life)?;
         let failures = match self.terms {
-            Terms::Fixed(repair) => {
-                // The process would advise a cap or a tolerance, and a warranty has neither.
-                let plain = |error: Error| match error.kind() {
-                    ErrorKind::NoAnswer => Error::no_answer(error.cause()),
-                    ErrorKind::NotConverged => Error::not_converged(error.cause()),
-                    _ => error,
-                };
-                Some(RepairProcess::new(&self.life, repair)?.solve(longest).map_err(plain)?)
-            }
+            Terms::Fixed(repair) => Some(RepairProcess::new(&self.life, repair)?.solve(longest)?),
             _ => None,
         };
         Ok(move |period: f64| match (&failures, self.terms) {
