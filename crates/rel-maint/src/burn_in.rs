@@ -7,7 +7,8 @@ use serde::Serialize;
 
 use crate::{lives, search, simulate};
 
-/// A burn-in is sought until this share of the units survives it, and further only if that is best.
+/// A burn-in is sought until the first of these shares survives it. Up to the second, only a
+/// peak counts: a slow gain from scrapping nearly every unit is no reason to burn in.
 const SURVIVORS: [f64; 2] = [1e-2, 1e-5];
 
 /// What a burn-in is to be best at.
@@ -125,20 +126,26 @@ impl<L: Life> BurnIn<L> {
             BurnInGoal::MeanLife => 1.0 / life.mean_residual_life(age),
         };
         let landmarks = life.landmarks();
-        for survivors in SURVIVORS {
+        // The best age and its loss, unless the longest is as good.
+        let search = |survivors: f64| {
             let longest =
                 life.inverse_reliability(survivors)?.min(landmarks.last().copied().unwrap_or(0.0));
             let (age, least) = search::lowest(&loss, &search::grid(longest, &landmarks))?;
-            if least >= loss(0.0) * (1.0 - 1e-9) {
-                return self.evaluate(0.0);
-            }
-            if loss(longest) > least * (1.0 + 1e-9) {
-                return self.evaluate(age / self.acceleration);
-            }
+            let is_useless = least >= loss(0.0) * (1.0 - 1e-9);
+            let is_peak = loss(longest) > least * (1.0 + 1e-9);
+            Ok::<_, Error>(if is_useless {
+                Some((0.0, loss(0.0)))
+            } else {
+                is_peak.then_some((age, least))
+            })
+        };
+        let found = [search(SURVIVORS[0])?, search(SURVIVORS[1])?].into_iter().flatten();
+        if let Some((age, _)) =
+            found.reduce(|best, other| if other.1 < best.1 * (1.0 - 1e-9) { other } else { best })
+        {
+            return self.evaluate(age / self.acceleration);
         }
-        let error = Error::no_answer(
-            "the longest burn-in is the best, even one that hardly any unit survives",
-        );
+        let error = Error::no_answer("the longest burn-in that was tried is the best");
         Err(if goal == BurnInGoal::Cost {
             error.with_remedy("give a cost to its time or to its scrap")
         } else {

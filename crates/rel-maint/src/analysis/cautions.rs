@@ -14,12 +14,16 @@ const FAR: f64 = 1.5;
 const APART: f64 = 1.5;
 /// With less than this failed by the last age seen, the mean life lies mostly beyond the data.
 const LITTLE_SEEN: f64 = 0.3;
+const FEW_FAILURES: u64 = 6;
 
 impl Analysis {
     /// What should give a reader pause: scant data, extrapolation, and fits that rank alike but
     /// lead to different decisions. `unit` names the unit of time, and may be empty.
     pub fn cautions(&self, unit: &str) -> Vec<String> {
         let mut cautions = self.fit.warnings();
+        if cautions.is_empty() && self.fit.data().failures() < FEW_FAILURES {
+            cautions.push("so few failures cannot tell the families apart, and the bounds take this one as true".to_owned());
+        }
         if self.ranking.fits().len() == 1 {
             cautions.push(format!(
                 "only the {} could be fitted, so nothing checks its assumption",
@@ -80,8 +84,9 @@ impl Analysis {
         };
         let rivals: Vec<String> = self.ranking.near_best().iter().filter_map(rival).collect();
         (!rivals.is_empty()).then(|| {
+            let how = if self.ranking.excess(&self.fit) > 2.0 { "better" } else { "as well" };
             format!(
-                "fits that the data support as well disagree on the decision: {}, but {}",
+                "fits that the data support {how} disagree on the decision: {}, but {}",
                 verdict(&self.fit, own),
                 listed(&rivals)
             )

@@ -29,42 +29,49 @@ fn age_at(fit: &Fit, share: f64) -> f64 {
     fit.life().quantile(share * fit.life().cdf(fit.data().last_time())).unwrap_or(f64::NAN)
 }
 
+/// The units that were watched from the earliest age. Later entrants can leave gaps and tiny risk
+/// sets, which mislead an estimate that assumes no family.
+fn first_entrants(data: &LifeData) -> Option<(f64, LifeData)> {
+    if !data.is_truncated() {
+        return Some((0.0, data.clone()));
+    }
+    let first = data.observations().map(|row| row.entry()).fold(f64::INFINITY, f64::min);
+    Some((first, LifeData::new(data.observations().filter(|row| row.entry() == first)).ok()?))
+}
+
 impl Misfit {
     pub(super) fn find(fit: &Fit) -> Option<Self> {
-        let (data, confidence) = (fit.data(), Confidence::two_sided(LEVEL).ok()?);
-        if !data.has_intervals() {
-            let estimate = KaplanMeier::new(data).ok()?.with_confidence(confidence);
-            return Self::worst(fit, |age| estimate.reliability(age).ok());
-        }
-        let data = Some(data).filter(|data| data.rows() <= MAX_INSPECTED_ROWS)?;
-        let estimate = Turnbull::new(data).ok()?.with_confidence(confidence);
-        // Only the end of an interval has an estimate of its own.
-        let ends: Vec<f64> = estimate.intervals().map(|interval| interval.upper).collect();
-        let end_after = |age| ends.get(ends.partition_point(|&end| end < age)).copied();
-        Self::worst_at(fit, end_after, |age| estimate.reliability(age).ok())
-    }
-
-    fn worst(fit: &Fit, observed: impl Fn(f64) -> Option<Estimate>) -> Option<Self> {
-        Self::worst_at(fit, Some, observed)
-    }
-
-    fn worst_at(
-        fit: &Fit,
-        place: impl Fn(f64) -> Option<f64>,
-        observed: impl Fn(f64) -> Option<Estimate>,
-    ) -> Option<Self> {
-        let first = fit.data().observations().map(|row| row.entry()).fold(f64::INFINITY, f64::min);
+        let ((first, data), confidence) =
+            (first_entrants(fit.data())?, Confidence::two_sided(LEVEL).ok()?);
+        let ages = SHARES.into_iter().map(|share| age_at(fit, share));
+        let ages = ages.filter(|&age| age > first && age <= data.last_time());
+        let observed: Vec<(f64, Estimate)> = if !data.has_intervals() {
+            let estimate = KaplanMeier::new(&data).ok()?.with_confidence(confidence);
+            ages.filter_map(|age| Some((age, estimate.reliability(age).ok()?))).collect()
+        } else if data.rows() <= MAX_INSPECTED_ROWS {
+            let estimate = Turnbull::new(&data).ok()?.with_confidence(confidence);
+            // Only the end of an interval has an estimate of its own.
+            let ends =
+                ages.filter_map(|age| estimate.intervals().find(|interval| interval.upper >= age));
+            ends.filter_map(|end| Some((end.upper, estimate.reliability(end.upper).ok()?)))
+                .collect()
+        } else {
+            return None;
+        };
         let reached = if first > 0.0 { fit.life().reliability(first) } else { 1.0 };
-        let check = |share| {
-            let age = place(age_at(fit, share)).filter(|&age| age > first)?;
-            let (fitted, observed) = (fit.life().reliability(age) / reached, observed(age)?);
+        let check = |(age, observed): (f64, Estimate)| {
+            let fitted = fit.life().reliability(age) / reached;
             let outside = (observed.lower - fitted).max(fitted - observed.upper);
             let matters = outside > 0.0
                 && (fitted - observed.value).abs() > LEAST_GAP
                 && observed.value > 0.0;
             matters.then_some((outside, Self { age, fitted, observed: observed.value }))
         };
-        SHARES.into_iter().filter_map(check).max_by(|a, b| a.0.total_cmp(&b.0)).map(|worst| worst.1)
+        observed
+            .into_iter()
+            .filter_map(check)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|worst| worst.1)
     }
 }
 
@@ -74,7 +81,8 @@ pub(super) fn shows_bathtub(data: &LifeData) -> bool {
 }
 
 pub(super) fn is_far_better(fit: &Fit, other: &Fit) -> bool {
-    other.aicc() - fit.aicc() > DECISIVE
+    // The correction for a tiny sample is no evidence against a family.
+    other.aicc() - fit.aicc() > DECISIVE && other.aic() - fit.aic() > DECISIVE
 }
 
 /// The hazard at the last failures over that at the middle ones.

@@ -128,8 +128,12 @@ impl Analyzer {
         let is_weibull_rejected =
             weibull.is_some_and(|weibull| misfit::is_far_better(&fit, weibull));
         let misfit = Misfit::find(&fit);
-        let rises_late = is_weibull_rejected.then(|| misfit::surely_rises_late(&fit));
-        let wear_out = WearOut::judge(weibull_shape, rises_late, shows_bathtub || misfit.is_some());
+
+        let wear_out = WearOut::judge(
+            weibull_shape,
+            is_weibull_rejected.then_some(&fit),
+            shows_bathtub || misfit.is_some(),
+        );
         let mut replacement = self.costs.map(|costs| advise(&fit, costs)).transpose()?;
         // A family that wins by chance must not pass a constant hazard off as wear-out.
         let is_founded = is_weibull_rejected || wear_out == WearOut::Established;

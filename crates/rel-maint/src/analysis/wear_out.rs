@@ -1,7 +1,10 @@
 //! The verdict on whether a part wears out.
 
-use rel_stats::Estimate;
+use rel_dist::{HazardShape, Life};
+use rel_stats::{Estimate, Fit};
 use serde::Serialize;
+
+use super::misfit;
 
 /// Whether the hazard rises with age. The bounds on the Weibull shape tell, unless another family
 /// fits far better.
@@ -17,20 +20,24 @@ pub enum WearOut {
     EarlyFailures,
     /// The shape does not show it, but under a far better fit the hazard rises late in life.
     Late,
+    /// Under a far better fit the hazard rises at first, and then levels off or falls.
+    Peaked,
 }
 
 impl WearOut {
-    /// `rises_late` is the word of a far better fit, if there is one. A falling hazard is not
-    /// claimed of data that the fit may not follow to their end.
-    pub(super) fn judge(
-        shape: Option<Estimate>,
-        rises_late: Option<bool>,
-        is_doubted: bool,
-    ) -> Self {
-        match (shape, rises_late) {
-            (Some(shape), None | Some(true)) if shape.lower > 1.0 => Self::Established,
-            (_, Some(true)) => Self::Late,
-            (Some(shape), _) if shape.upper < 1.0 && !is_doubted => Self::EarlyFailures,
+    /// `better` is a fit that is far better than the Weibull. A falling hazard is not claimed of
+    /// data that the fit may not follow to their end.
+    pub(super) fn judge(shape: Option<Estimate>, better: Option<&Fit>, is_doubted: bool) -> Self {
+        let (rises, falls) = (
+            shape.is_some_and(|shape| shape.lower > 1.0),
+            shape.is_some_and(|shape| shape.upper < 1.0),
+        );
+        match better.map(|fit| (misfit::surely_rises_late(fit), fit.life().hazard_shape())) {
+            None | Some((true, _)) if rises => Self::Established,
+            Some((true, _)) => Self::Late,
+            _ if is_doubted => Self::NotEstablished,
+            Some((_, Some(HazardShape::UpsideDownBathtub))) => Self::Peaked,
+            None | Some((_, Some(HazardShape::Decreasing))) if falls => Self::EarlyFailures,
             _ => Self::NotEstablished,
         }
     }

@@ -58,6 +58,9 @@ impl Analysis {
             }
             (None, WearOut::Established) => "The part wears out.".to_owned(),
             (None, WearOut::Late) => "The part wears out late in life.".to_owned(),
+            (None, WearOut::Peaked) => {
+                "The hazard rises with age at first, and then levels off or falls.".to_owned()
+            }
             (None, WearOut::NotEstablished) => "Wear-out is not established.".to_owned(),
             (None, WearOut::EarlyFailures) => {
                 "The part fails early: new ones fail more often than old ones.".to_owned()
@@ -107,7 +110,8 @@ impl Analysis {
             WearOut::Established => {
                 format!("The part wears out: {shape}, and above 1 the hazard rises with age.")
             }
-            WearOut::Late => format!(
+            WearOut::Peaked => format!("The Weibull does not fit. Under the {} the hazard rises to a peak, after which old parts fail less often.", name(&self.fit)),
+WearOut::Late => format!(
                 "The part wears out late in life: the Weibull does not fit, and under the {} the hazard rises.",
                 name(&self.fit)
             ),

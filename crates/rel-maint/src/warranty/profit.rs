@@ -2,6 +2,7 @@
 
 use rel_dist::Life;
 use rel_num::{Error, Result, check, format};
+use rel_renewal::Repair;
 use serde::Serialize;
 
 use super::{Terms, Warranty, shortfall};
@@ -140,13 +141,14 @@ impl<L: Life> Warranty<L> {
         let mut longest = 2.0 * check::positive("the typical life", lives::typical(&life))?;
         let (mut best, mut peak) = (attempt(longest)?, None);
         let is_peak = |best: &BestWarranty, longest: f64| best.period < longest * (1.0 - 1e-6);
-        let is_costly = matches!(self.terms, Terms::Fixed(_));
-        for _ in 0..if is_costly { 5 } else { 11 } {
+        let is_costly = matches!(self.terms, Terms::Fixed(repair) if repair != Repair::Minimal);
+        let is_rough = is_costly && !matches!(self.terms, Terms::Fixed(Repair::Perfect));
+        for _ in 0..if is_rough { 5 } else { 11 } {
             peak = Some(best).filter(|best| is_peak(best, longest)).or(peak);
             let is_hopeless = || {
                 self.profit(longest, market).is_ok_and(|profit| profit < -10.0 * best.profit.abs())
             };
-            if is_costly && is_hopeless() {
+            if is_costly && best.profit > 0.0 && is_hopeless() {
                 break;
             }
             match attempt(4.0 * longest) {
@@ -161,9 +163,11 @@ impl<L: Life> Warranty<L> {
             return Ok(best);
         }
         let after = peak
+            .filter(|peak| peak.period > 0.0)
             .map(|peak| format!(", after a lesser peak at {}", format::rounded(peak.period, 5)));
         Err(Error::no_answer(format_args!(
-            "the profit keeps growing with the period{}",
+            "the profit keeps growing with the period, as far as {}{}",
+            format::rounded(longest, 3),
             after.unwrap_or_default()
         ))
         .with_remedy("check the cost of a claim against the margin"))

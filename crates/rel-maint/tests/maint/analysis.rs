@@ -140,9 +140,37 @@ fn a_right_family_is_not_doubted() {
 }
 
 #[test]
-fn a_rejected_weibull_does_not_prove_wear_out() {
-    let times = drawn(&Lognormal::new(6.0, 0.8).unwrap(), 1000, 3);
-    let analysis = Analysis::new(&LifeData::complete(&times).unwrap()).unwrap();
-    assert!(analysis.weibull_shape().unwrap().lower > 1.0);
-    assert_eq!(analysis.wear_out(), WearOut::NotEstablished);
+fn the_shape_of_a_rejected_weibull_decides_nothing() {
+    for (sigma, seems_to_rise) in [(0.8, true), (1.4, false)] {
+        let times = drawn(&Lognormal::new(6.0, sigma).unwrap(), 1000, 3);
+        let analysis = Analysis::new(&LifeData::complete(&times).unwrap()).unwrap();
+        assert!(!analysis.weibull_shape().unwrap().contains(1.0));
+        assert_eq!(analysis.weibull_shape().unwrap().value > 1.0, seems_to_rise);
+        assert_eq!(analysis.wear_out(), WearOut::Peaked);
+    }
+}
+
+#[test]
+fn three_close_failures_are_not_exponential() {
+    let analysis = Analysis::new(&LifeData::complete(&[990.0, 1000.0, 1010.0]).unwrap()).unwrap();
+    assert_eq!(analysis.wear_out(), WearOut::Established);
+    assert!(analysis.b10().value > 950.0 && !analysis.cautions("").is_empty());
+}
+
+#[test]
+fn ages_that_nobody_watched_are_no_misfit() {
+    let life = Weibull::new(2.0, 1000.0).unwrap();
+    let watched = |(from, to): (f64, f64)| {
+        drawn(&life.residual(from).unwrap(), 300, from as u64).into_iter().map(move |left| {
+            if from + left < to {
+                Observation::failure(from + left)
+            } else {
+                Observation::suspension(to)
+            }
+            .with_entry(from)
+        })
+    };
+    let data =
+        LifeData::new([(0.0, 400.0), (900.0, 1500.0)].into_iter().flat_map(watched)).unwrap();
+    assert!(!is_doubted(&Analysis::new(&data).unwrap()));
 }

@@ -111,6 +111,10 @@ fn the_most_profitable_warranty_may_follow_a_lesser_peak() {
             );
         }
     }
+    // The profit is 0.3 sqrt(T) - 0.001 T.
+    let far = Warranty::fixed(life("exponential(rate=1)"))
+        .optimize(market(0.001).with_claims_charged_once());
+    assert_close(far.unwrap().period, 22_500.0, 1e-5);
     // A refund is at most the price, so this profit is at least a tenth of the root of the period.
     let unbounded = Warranty::pro_rata(life("weibull(shape=3, scale=5)")).optimize(market(0.2));
     assert!(unbounded.unwrap_err().cause().contains("after a lesser peak"));
@@ -124,6 +128,14 @@ fn a_burn_in_may_leave_few_survivors() {
     let burn_in = BurnIn::new(life, 100.0).unwrap().with_costs(0.0, 1.0, 1000.0).unwrap();
     assert!(
         burn_in.optimize(BurnInGoal::Cost).unwrap().cost <= burn_in.evaluate(35.0).unwrap().cost
+    );
+    let late = crate::life(
+        "mixture(weibull(shape=3, scale=100), weibull(shape=3, scale=10000), weights=[0.995, 0.005])",
+    );
+    let burn_in = BurnIn::new(late, 50.0).unwrap();
+    assert!(
+        burn_in.optimize(BurnInGoal::Reliability).unwrap().reliability
+            >= burn_in.evaluate(300.0).unwrap().reliability
     );
 }
 

@@ -23,6 +23,11 @@ pub struct Ranking {
     refusals: Vec<(Family, Error)>,
 }
 
+/// Three units leave no AICc for two parameters, and the exponential would win whatever they say.
+fn criterion<L>(fit: &Fit<L>) -> f64 {
+    if fit.data().units() > 3 { fit.aicc() } else { fit.aic() }
+}
+
 impl Ranking {
     /// Ranks the [usual](Family::USUAL) families.
     pub fn new(data: &LifeData) -> Self {
@@ -38,7 +43,9 @@ impl Ranking {
                 Err(error) => refusals.push((family, error)),
             }
         }
-        fits.sort_by(|a, b| a.aicc().total_cmp(&b.aicc()).then(a.aic().total_cmp(&b.aic())));
+        fits.sort_by(|a, b| {
+            criterion(a).total_cmp(&criterion(b)).then(a.aic().total_cmp(&b.aic()))
+        });
         Self { fits, refusals }
     }
 
@@ -64,11 +71,11 @@ impl Ranking {
         &self.refusals
     }
 
-    /// By how much a fit's AICc exceeds the least. Where the units are too few for any AICc, the
+    /// By how much a fit's AICc exceeds the least. Where the units are too few for the AICc, the
     /// AIC stands in.
     pub fn excess<L>(&self, fit: &Fit<L>) -> f64 {
         match self.best() {
-            Some(best) if best.aicc().is_finite() => fit.aicc() - best.aicc(),
+            Some(best) if criterion(best).is_finite() => criterion(fit) - criterion(best),
             Some(best) => fit.aic() - best.aic(),
             None => 0.0,
         }

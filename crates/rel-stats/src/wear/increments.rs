@@ -9,6 +9,9 @@ use rel_num::{Error, Result, format};
 use super::{WearData, WearModel};
 use crate::likelihood::Likelihood;
 
+/// Strict, since the gains of a gamma process are skewed.
+const TRACING_LEVEL: f64 = 1e-5;
+
 /// The gains over steps of one length, which the likelihood needs only in summary.
 #[derive(Debug, Clone, Default)]
 struct Group {
@@ -34,14 +37,20 @@ pub(super) struct Increments {
 }
 
 impl Increments {
-    /// The wear at time 0 to which the mean rate leads back, if it is more than three standard
-    /// errors from 0.
+    /// The wear at time 0 to which the mean rate leads back, if Student's test rules out 0.
     pub(super) fn traced_start(&self, data: &WearData) -> Option<f64> {
         let ages: f64 = data.paths().iter().map(|path| path.times()[0]).sum();
         let excess =
             data.paths().iter().map(|path| path.values()[0]).sum::<f64>() - self.drift * ages;
         let se = self.sigma * (ages * (1.0 + ages / self.total_time)).sqrt();
-        (excess.abs() > 3.0 * se).then(|| excess / data.paths().len() as f64)
+        let freedom = (self.count() as f64 - 1.0).max(1.0);
+        let share = rel_num::special::beta_quantile(0.5 * freedom, 0.5, TRACING_LEVEL);
+        let is_ruled_out = excess.abs() > se * (freedom * (1.0 / share - 1.0)).sqrt();
+        // Wear that only grows can stay near 0 for long, but cannot go below it.
+        let can_be_zero = self.model == WearModel::Gamma
+            && excess < 0.0
+            && data.paths().iter().all(|path| path.values()[0] >= 0.0);
+        (is_ruled_out && !can_be_zero).then(|| excess / data.paths().len() as f64)
     }
 
     pub(super) fn new(
