@@ -40,7 +40,8 @@ pub use rel_structure as structure;
 pub mod prelude {
     #[cfg(feature = "io")]
     pub use rel_io::prelude::*;
-
+    #[allow(unused_imports, unreachable_pub, reason = "either feature's prelude holds it too")]
+    pub use rel_maint::prelude::*;
     #[cfg(feature = "plot")]
     pub use rel_plot::prelude::*;
 }
