@@ -67,3 +67,30 @@ fn a_remedy_names_only_flags_of_its_command() {
     let shrinking = format!("{LIFE} --repair 'quasi-renewal(alpha=0.9)'");
     refuse(&format!("warranty fixed {shrinking} --period 500"), 1, "is infinite\n");
 }
+
+#[test]
+fn a_fleet_chart_puts_the_greatest_saving_first() {
+    let folder = tempfile::tempdir().unwrap();
+    let [table, chart] = ["fleet.csv", "fleet.svg"].map(|name| folder.path().join(name));
+    let assets = "asset,shape,scale,planned_cost,failure_cost\nrelay,1,100,1,9\nbelt,3,100,1,9\n";
+    std::fs::write(&table, assets).unwrap();
+    summary(&format!("policy fleet '{}' --plot '{}'", table.display(), chart.display()));
+    let svg = std::fs::read_to_string(chart).unwrap();
+    assert!(svg.find("belt").unwrap() < svg.find("relay").unwrap());
+}
+
+#[test]
+fn a_rough_life_still_has_claims_in_two_dimensions() {
+    let life = "marshall-olkin(first=0.5, second=0.2, both=0.3)";
+    let result = json(&format!("warranty fixed --life '{life}' --period 3 --usage 3"));
+    // A simulation of the definition gives 1.278, with a standard error of 0.002.
+    assert!((result["expected_claims"].as_f64().unwrap() / 1.278 - 1.0).abs() < 5e-3);
+}
+
+#[test]
+fn settings_that_conflict_or_go_unused_are_named() {
+    let test = "alt docs/data/motors.csv --stress temp_c=arrhenius";
+    refuse(&format!("{test} --use temp_c=130 --use temp_c=100"), 2, "two levels");
+    let dated = json("fit docs/data/genfan.csv --as-of 2025-06-30");
+    assert!(dated["warnings"].to_string().contains("as-of"));
+}

@@ -84,3 +84,21 @@ fn charts() {
 fn an_unknown_name() {
     refuse(&format!("{SYSTEM}/unknown_name.toml"), 2, "line 5: \"vavle\" is not defined");
 }
+
+#[test]
+fn a_common_cause_rules_out_a_signature_and_redundancy() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("pair.toml");
+    let model = r#"
+        components = { a = { reliability = 0.9, cost = 1 }, b = { reliability = 0.9, cost = 1 } }
+        system.structure = "parallel(a, b)"
+        common_causes.flood = { members = ["a", "b"], beta = 0.1 }
+    "#;
+    std::fs::write(&path, model).unwrap();
+    let line = format!("system '{}'", path.display());
+    let result = json(&format!("{line} --signature"));
+    assert!(
+        result["signature"].is_null() && result["warnings"].to_string().contains("common cause")
+    );
+    refuse(&format!("{line} --target 0.999"), 2, "common cause");
+}
