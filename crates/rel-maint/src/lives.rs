@@ -1,7 +1,7 @@
 //! Lives as policies need them.
 
 use rel_dist::Life;
-use rel_num::{Error, Result};
+use rel_num::{Error, Result, sort};
 pub(crate) use rel_renewal::internal::{Shared, duration, positive, warnings};
 use rel_renewal::internal::{jumps, kinks};
 
@@ -10,7 +10,7 @@ pub(crate) fn knots(life: &dyn Life, others: impl IntoIterator<Item = f64>, end:
     let inside =
         life.landmarks().into_iter().chain(others).filter(|&time| time > 0.0 && time < end);
     let mut knots: Vec<f64> = inside.chain([0.0, end]).collect();
-    knots.sort_by(f64::total_cmp);
+    sort::numbers(&mut knots);
     knots
 }
 

@@ -35,6 +35,8 @@ pub use warning::{Warning, WarningCode};
 #[doc(hidden)]
 pub mod parallel;
 #[doc(hidden)]
+pub mod sort;
+#[doc(hidden)]
 pub use {
     lazy_table::{LazyTable, Sample},
     stretch::{Stretch, StretchPoint},

@@ -2,6 +2,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::sort;
+
 /// Solves `A x = b` with `A` given by `entry(row, column)`; `None` if it is singular.
 pub fn solve_linear(entry: impl Fn(usize, usize) -> f64, b: &[f64]) -> Option<Vec<f64>> {
     solve_dense(DMatrix::from_fn(b.len(), b.len(), entry), b)
@@ -114,7 +116,7 @@ impl SymmetricMatrix {
             eigen.eigenvectors.column_iter().map(|column| column.iter().copied().collect());
         let mut pairs: Vec<(f64, Vec<f64>)> =
             eigen.eigenvalues.iter().copied().zip(vectors).collect();
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by_number(&mut pairs, |item| item.0);
         Some(pairs)
     }
 }

@@ -8,7 +8,7 @@ use argmin::solver::brent::BrentOpt;
 use argmin::solver::neldermead::NelderMead;
 use argmin_math::{ArgminAdd, ArgminMul, ArgminSub};
 
-use crate::{Error, Result, check, work};
+use crate::{Error, Result, check, sort, work};
 
 /// Stands in for infinity, which the solvers' arithmetic would turn into NaN.
 const CEILING: f64 = 1e150;
@@ -93,7 +93,7 @@ fn global_dyn(f: &mut dyn FnMut(f64) -> f64, grid: &[f64], tolerance: f64) -> Re
     let mut dips: Vec<usize> = (0..grid.len())
         .filter(|&i| values[i] <= values[neighbours(i).0].min(values[neighbours(i).1]))
         .collect();
-    dips.sort_by(|&i, &j| values[i].total_cmp(&values[j]));
+    sort::by_number(&mut dips, |&index| values[index]);
     let lowest = dips.first();
     let mut best = found(lowest.map(|&i| grid[i]), lowest.map_or(CEILING, |&i| values[i]))?;
     for (before, after) in dips.into_iter().take(8).map(neighbours) {

@@ -1,6 +1,6 @@
 //! A coordinate that opens an interval out to the whole line, and integration in logarithms.
 
-use crate::quad;
+use crate::{quad, sort};
 
 /// Beyond this coordinate every distance has overflowed or underflowed.
 const REACH: f64 = 1500.0;
@@ -99,7 +99,7 @@ impl Stretch {
         }
         let inside = hints.iter().filter(|&&t| t > self.from && t < self.to);
         let mut starts: Vec<f64> = inside.map(|&t| self.coordinate(t)).chain([0.0]).collect();
-        starts.sort_by(f64::total_cmp);
+        sort::numbers(&mut starts);
         starts.dedup_by(|a, b| (*a - *b).abs() < 1e-9);
         let mut stretched = |x: f64| {
             let point = self.point(x);

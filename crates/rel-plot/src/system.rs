@@ -1,6 +1,7 @@
 //! Charts of a system.
 
 use rel_dist::Life;
+use rel_num::sort;
 use rel_structure::SystemLife;
 
 use crate::life::{sampled, span};
@@ -20,7 +21,7 @@ pub fn importance_chart<'a>(
     values: impl IntoIterator<Item = (&'a str, f64)>,
 ) -> Chart {
     let mut values: Vec<(&str, f64)> = values.into_iter().filter(|(_, v)| v.is_finite()).collect();
-    values.sort_by(|a, b| b.1.total_cmp(&a.1));
+    sort::by(&mut values, |a, b| b.1.total_cmp(&a.1));
     Chart::bars("Which components matter most", values).with_x_axis(Axis::linear(measure))
 }
 

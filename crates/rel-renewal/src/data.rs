@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use rel_num::format::exact;
-use rel_num::{Error, Result, check};
+use rel_num::{Error, Result, check, sort};
 
 use crate::tally::Tally;
 
@@ -289,7 +289,7 @@ impl Draft {
         failures: Tally,
         end: Option<f64>,
     ) -> Result<RepairHistory> {
-        stretches.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        sort::by_number(&mut stretches, |item| item[0]);
         let [entry, mut reached] = stretches[0];
         let mut unwatched = Vec::new();
         for [from, to] in stretches {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rel_dist::{Life, Residual, Weibull};
 use rel_num::special::{exp_m1_over_x, incomplete_gamma, ln_poisson};
-use rel_num::{Result, check, quad};
+use rel_num::{Result, check, quad, sort};
 
 use crate::curve::FailureCurve;
 use crate::lives::{self, Shared};
@@ -148,7 +148,7 @@ impl<'a> PoissonProcess<'a> {
         let mut knots = self.life.landmarks();
         knots.extend(levels.map(|level| self.time_to_expect(level.max(0.0))));
         knots.extend([0.0, self.life.support().upper]);
-        knots.sort_by(f64::total_cmp);
+        sort::numbers(&mut knots);
         let chance = |t| match self.life.cumulative_hazard(t) {
             f64::INFINITY => 0.0,
             mean => ln_poisson(before, mean).exp(),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rel_num::work::{self, Stage};
-use rel_num::{Error, Random, Result, parallel};
+use rel_num::{Error, Random, Result, parallel, sort};
 use serde::Serialize;
 
 use crate::lives;
@@ -192,6 +192,6 @@ impl Simulation {
 pub(crate) fn rising_order(times: &[f64]) -> Result<Vec<usize>> {
     lives::latest(times)?;
     let mut order: Vec<_> = (0..times.len()).collect();
-    order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+    sort::by_number(&mut order, |&index| times[index]);
     Ok(order)
 }

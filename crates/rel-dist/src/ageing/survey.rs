@@ -1,6 +1,6 @@
 //! The numerical check of the ageing classes.
 
-use rel_num::{Error, Result};
+use rel_num::{Error, Result, sort};
 
 use super::AgeingClass;
 use crate::Life;
@@ -105,7 +105,7 @@ impl Survey {
         let (atoms, mean) = (life.atoms(), life.mean());
         let mut hazard = curve(&alive, &|t| life.hazard(t));
         hazard.extend(atoms.iter().take(MOST_FEATURES).map(|atom| (atom.time, f64::INFINITY)));
-        hazard.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        sort::by(&mut hazard, |a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
         let paired: Vec<f64> =
             alive.iter().copied().step_by(alive.len().div_ceil(PAIRED)).collect();
         let mission =

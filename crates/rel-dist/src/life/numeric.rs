@@ -4,7 +4,7 @@
 //! and hands the work to a function that is compiled once.
 
 use rel_num::quad::{self, GaussLegendre};
-use rel_num::root;
+use rel_num::{root, sort};
 
 use super::{Atom, Life, Support};
 
@@ -18,7 +18,7 @@ pub(crate) fn rising(times: impl IntoIterator<Item = f64>) -> Vec<f64> {
 
 fn sorted(mut times: Vec<f64>) -> Vec<f64> {
     times.retain(|t| t.is_finite());
-    times.sort_by(f64::total_cmp);
+    sort::numbers(&mut times);
     times.dedup();
     times
 }

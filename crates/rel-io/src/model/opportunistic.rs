@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rel_dist::AnyLife;
 use rel_maint::{Ages, Component, Costs, Opportunistic};
-use rel_num::{Error, Result, check};
+use rel_num::{Error, Result, check, sort};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -89,7 +89,7 @@ pub fn parse_opportunistic(name: &str, text: &str) -> Result<OpportunisticModel>
         Document { name: name.to_owned(), text: text.replace("\r\n", "\n").replace('\r', "\n") };
     let file: File = toml_text::parse(&document)?;
     let mut entries: Vec<_> = file.components.into_iter().collect();
-    entries.sort_by_key(|(_, entry)| entry.span().start);
+    sort::by_key(&mut entries, |(_, entry)| entry.span().start);
     let read = |(name, entry): &(String, Spanned<Entry>)| {
         entry.get_ref().read().map_err(|error| {
             document.place(entry.span().start).locate(error.at(name.escape_debug()))

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use rel_num::{Error, Result, check};
+use rel_num::{Error, Result, check, sort};
 use rel_structure::{
     Block, Chance, CommonCause, ComponentModel, Network, StateDistribution, Structure, SystemModel,
 };
@@ -83,7 +83,7 @@ fn in_file_order<T>(entries: Entries<T>, document: &Document) -> Vec<(String, T,
         (name, value.into_inner(), place)
     });
     let mut placed = Vec::from_iter(placed);
-    placed.sort_by_key(|entry| entry.2.offset);
+    sort::by_key(&mut placed, |entry| entry.2.offset);
     placed
 }
 

@@ -2,7 +2,7 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use rel_num::{Choice, Error, Result, Warning};
+use rel_num::{Choice, Error, Result, Warning, sort};
 
 use super::cell::Cell;
 use super::data_table::DataTable;
@@ -144,7 +144,7 @@ impl<'t> Selection<'t> {
     }
 
     fn offering(&self, error: Error, role: &str, mut columns: Vec<usize>) -> Error {
-        columns.sort_by_key(|&column| self.distance(column));
+        sort::by_key(&mut columns, |&column| self.distance(column));
         let choices = columns.into_iter().take(OFFERS).map(|index| self.field(index).as_role(role));
         choices.fold(error, Error::offer)
     }

@@ -1,5 +1,6 @@
 //! What the rows of one unit are to each other: separate lives, or steps along one clock.
 
+use rel_num::sort;
 use rel_num::special::ln_gamma;
 use rel_stats::{Family, LifeData};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -287,7 +288,7 @@ impl Survey {
                 break;
             }
             let mut own = track.times.clone();
-            own.sort_by(f64::total_cmp);
+            sort::numbers(&mut own);
             own.dedup();
             ties += track.times.len() - own.len();
             own.retain(|&time| time > 0.0);

@@ -2,7 +2,7 @@
 
 use rel_dist::Life;
 use rel_num::quad::GaussLegendre;
-use rel_num::{Error, Result, root};
+use rel_num::{Error, Result, root, sort};
 
 use crate::policy::LEAST_GAIN;
 use crate::{Costs, Downtimes};
@@ -124,7 +124,7 @@ impl<'a> Table<'a> {
                 .chain(life.landmarks()),
         );
         ages.retain(|&age| age > 0.0 && age <= support.upper && age.is_finite());
-        ages.sort_by(f64::total_cmp);
+        sort::numbers(&mut ages);
         ages.dedup();
         let nodes = vec![Node::new(life, discount, 0.0, 0.0)];
         let mut table = Self { life, discount, nodes, edges, rule: GaussLegendre::of_points(4) };

@@ -1,7 +1,7 @@
 //! The best level and schedule: a scan over waits and levels, then a simplex from its best points.
 
 use rel_dist::Life;
-use rel_num::{Error, Result, minimize, parallel};
+use rel_num::{Error, Result, minimize, parallel, sort};
 
 use super::visits::Visits;
 use super::{Inspection, InspectionRule, Schedule};
@@ -86,7 +86,7 @@ impl Inspection {
         let is_dip = |&i: &usize| cost_of(i) <= cost_of(i + 1).min(cost_of(i.wrapping_sub(1)));
         let mut dips: Vec<(Point, f64)> =
             (0..scanned.len()).filter(is_dip).filter_map(|i| scanned[i]).collect();
-        dips.sort_by(|a, b| a.1.total_cmp(&b.1));
+        sort::by_number(&mut dips, |item| item.1);
         dips.truncate(2);
         let refined = parallel::map_stage("refining schedules", dips.len(), |i| {
             self.refine(dips[i], &free, life)

@@ -2,7 +2,7 @@
 //! another's opportunity age, which rules out a method that needs slopes.
 
 use rel_dist::Life;
-use rel_num::{Random, Result, parallel, work};
+use rel_num::{Random, Result, parallel, sort, work};
 use rel_renewal::Simulation;
 use serde::Serialize;
 
@@ -158,7 +158,7 @@ fn search(
         .collect();
     let mut starts: Vec<(Vec<f64>, f64)> =
         parallel::map(starts.len(), |i| (starts[i].clone(), loss(&starts[i])));
-    starts.sort_by(|a, b| a.1.total_cmp(&b.1));
+    sort::by_number(&mut starts, |item| item.1);
     let rough = starts.iter().take(kept).map(|start| compass(loss, start.0.clone(), (0.12, 0.03)));
     let leader = rough.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_else(|| starts[0].clone());
     let (mut point, value) = compass(loss, leader.0, (0.02, finest));

@@ -4,7 +4,7 @@ mod compass;
 mod count;
 
 use rel_dist::{HazardShape, Life};
-use rel_num::{Error, ErrorKind, Result, difference, minimize};
+use rel_num::{Error, ErrorKind, Result, difference, minimize, sort};
 
 pub(crate) use compass::compass;
 pub(crate) use count::{Attempt, best_count};
@@ -29,7 +29,7 @@ pub(crate) fn grid(longest: f64, landmarks: &[f64]) -> Vec<f64> {
     let marks = landmarks.iter().flat_map(|&time| [time * (1.0 - 1e-13), time]);
     let mut grid: Vec<f64> =
         even.chain(fine).chain(marks).filter(|&time| time > 0.0 && time <= longest).collect();
-    grid.sort_by(f64::total_cmp);
+    sort::numbers(&mut grid);
     grid.dedup();
     grid
 }

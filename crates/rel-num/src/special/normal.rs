@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, SQRT_2};
 
-use errorfunctions::RealErrorFunctions;
+use crate::vector::elementary;
 
 const LN_SQRT_TAU: f64 = 0.918_938_533_204_672_7;
 const SQRT_2_OVER_PI: f64 = 0.797_884_560_802_865_4;
@@ -40,13 +40,13 @@ pub fn ln_cdf(z: f64) -> f64 {
 /// `Φ(-z) / φ(z)`.
 #[inline]
 pub fn mills_ratio(z: f64) -> f64 {
-    if z.is_finite() { (z * FRAC_1_SQRT_2).erfcx() / SQRT_2_OVER_PI } else { (-z).exp() }
+    if z < 0.0 { cdf(-z) / pdf(z) } else { elementary::mills_ratio::<false>(z) }
 }
 
 /// `φ(z) / Φ(-z)`.
 #[inline]
 pub fn hazard(z: f64) -> f64 {
-    if z < -5.0 { pdf(z) / cdf(-z) } else { 1.0 / mills_ratio(z) }
+    if z < 0.0 { pdf(z) / cdf(-z) } else { 1.0 / mills_ratio(z) }
 }
 
 /// `E[Z - z | Z > z]`, which is `hazard(z) - z`.

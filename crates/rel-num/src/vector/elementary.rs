@@ -99,7 +99,7 @@ pub(super) fn ln_1p<const FUSED: bool>(x: f64) -> f64 {
 
 /// `(x + 5)` times Mills's ratio is smooth in `(x - 5) / (x + 5)`, and this is its Chebyshev fit.
 #[inline(always)]
-pub(super) fn mills_ratio<const FUSED: bool>(x: f64) -> f64 {
+pub(crate) fn mills_ratio<const FUSED: bool>(x: f64) -> f64 {
     const FIT: [[f64; 2]; 12] = [
         [1.9280810471531575, -1.66786659518896],
         [1.2415470615738775, -0.7859110755465564],

@@ -7,7 +7,7 @@
 // Dispatch copies each function, visibility and all, into its own body.
 #![allow(unreachable_pub)]
 
-mod elementary;
+pub(crate) mod elementary;
 
 use elementary::multiply_add;
 

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::sort;
+
 use super::breaks::Break;
 
 type Values<'a> = dyn Fn(&[f64], &[f64], &mut [f64]) + Send + Sync + 'a;
@@ -89,7 +91,7 @@ impl<'a> Kernel<'a> {
         let lag = |time: f64| (time - (1.0 - self.drift) * t) / self.drift;
         let mut lags: Vec<_> = self.breaks.iter().map(|cut| lag(cut.time)).collect();
         lags.retain(|lag| (0.0..t).contains(lag));
-        lags.sort_by(f64::total_cmp);
+        sort::numbers(&mut lags);
         lags.dedup();
         lags
     }

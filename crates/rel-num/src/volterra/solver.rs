@@ -8,7 +8,7 @@ use super::kernel::Kernel;
 use super::march::{self, March, Problem};
 use super::panel::{NODES, Panel, Span, TERMS};
 use super::quadrature::Sweep;
-use crate::{Error, Result, check};
+use crate::{Error, Result, check, sort};
 
 /// Samplings of the kernel, of 26 points each, in one equation: some seconds of work.
 const MAX_SAMPLINGS: u64 = 10_000_000;
@@ -146,7 +146,7 @@ impl Solver {
         };
         let mut inside: Vec<_> =
             self.breaks.iter().map(|at| at.time).filter(|&t| low < t && t <= high).collect();
-        inside.sort_by(f64::total_cmp);
+        sort::numbers(&mut inside);
         let passed = inside.partition_point(|&t| holds(t * (1.0 - 1e-12)));
         low = passed.checked_sub(1).map_or(low, |last| inside[last]);
         while high > 1.05 * low {

@@ -4,6 +4,7 @@ mod integrals;
 mod kernels;
 mod parallel;
 mod searches;
+mod sorts;
 mod special;
 mod stretched;
 mod volterra;

@@ -1,7 +1,7 @@
 //! The global search for Kijima's `q`, whose likelihood often has several maxima.
 
 use rel_num::special::logistic;
-use rel_num::{Error, Result, minimize, root, work};
+use rel_num::{Error, Result, minimize, root, sort, work};
 
 use super::gaps::{Gaps, Profile};
 
@@ -52,7 +52,7 @@ impl Scan {
         let mut peaks: Vec<_> = (0..grid.len())
             .filter(|&i| neighbours(i).iter().all(|n| n.value <= grid[i].value))
             .collect();
-        peaks.sort_by(|&a, &b| grid[b].value.total_cmp(&grid[a].value));
+        sort::by(&mut peaks, |&a, &b| grid[b].value.total_cmp(&grid[a].value));
         let refined = |i: usize| {
             let ([low, high], shape) = (neighbours(i), grid[i].at[1].exp());
             let lowest =

@@ -1,6 +1,6 @@
 //! Further failures of the units that were observed.
 
-use rel_num::{Error, Random, Result, Warning, check, format, parallel, vector};
+use rel_num::{Error, Random, Result, Warning, check, format, parallel, sort, vector};
 use serde::Serialize;
 
 use super::gaps::Gaps;
@@ -94,7 +94,7 @@ impl RepairFit {
         let mut counts = parallel::replicate("forecasting", !seed, runs, |random| {
             self.count(&self.drawn(&axes, random), duration, cap, random)
         })?;
-        counts.sort_by(f64::total_cmp);
+        sort::numbers(&mut counts);
         let quantile = |p: f64| counts[((p * f64::from(runs)) as usize).min(counts.len() - 1)];
         Ok(RepairForecast {
             duration,

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use rel_num::{Error, Result, parallel};
+use rel_num::{Error, Result, parallel, sort};
 use serde::Serialize;
 
 use super::{IntervalCounts, RepairFit};
@@ -157,7 +157,7 @@ impl RepairRanking {
                 Err(error) => refusals.push((model, error)),
             }
         }
-        fits.sort_by(|a, b| a.aicc().total_cmp(&b.aicc()));
+        sort::by_number(&mut fits, |item| item.aicc());
         if fits.is_empty() { Err(refusals.swap_remove(0).1) } else { Ok(Self { fits, refusals }) }
     }
 

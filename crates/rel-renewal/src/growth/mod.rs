@@ -6,7 +6,7 @@ mod projection;
 pub use crow::CrowAmsaa;
 pub use projection::{FixPlan, Projection, rates_by_cycle};
 use rel_num::special::ln_gamma;
-use rel_num::{Error, Result, check};
+use rel_num::{Error, Result, check, sort};
 
 use crate::RepairData;
 use crate::tally::Tally;
@@ -41,7 +41,7 @@ impl GrowthTest {
             .flat_map(|unit| unit.watched())
             .flat_map(|(from, to)| [(from, 1.0), (to, -1.0)])
             .collect();
-        changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by_number(&mut changes, |item| item.0);
         let mut clock = vec![[0.0; 3]];
         for (age, change) in changes {
             let [since, time, units] = clock[clock.len() - 1];

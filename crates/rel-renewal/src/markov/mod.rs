@@ -8,7 +8,7 @@ mod varying;
 pub use builder::{MarkovBuilder, RedundantGroup};
 use elimination::Eliminated;
 use rel_dist::{Life, Residual};
-use rel_num::{Error, Random, Result};
+use rel_num::{Error, Random, Result, sort};
 use serde::Serialize;
 use varying::Evolution;
 
@@ -113,7 +113,7 @@ impl MarkovModel {
             if let Rate::Hazard(life) = &transition.rate { life.landmarks() } else { Vec::new() }
         };
         let mut times: Vec<_> = self.transitions.iter().flat_map(of).collect();
-        times.sort_by(f64::total_cmp);
+        sort::numbers(&mut times);
         times
     }
 

@@ -8,7 +8,7 @@ mod stationary;
 pub(crate) mod unit;
 
 use rel_dist::Life;
-use rel_num::{Random, Result, Warning, check};
+use rel_num::{Random, Result, Warning, check, sort};
 use unit::Unit;
 
 use crate::curve::{FailureCurve, FailurePoint};
@@ -184,7 +184,7 @@ impl<'a> RepairProcess<'a> {
                 },
             ));
         }
-        points.sort_by_key(|point| point.0);
+        sort::by_key(&mut points, |point| point.0);
         Ok(points.into_iter().map(|point| point.1).collect())
     }
 

@@ -2,7 +2,7 @@
 
 use rel_dist::{Life, Support};
 use rel_num::volterra::Kernel;
-use rel_num::{Error, Result, check};
+use rel_num::{Error, Result, check, sort};
 
 use super::RenewalProcess;
 use crate::lives::{self, Shared};
@@ -41,7 +41,7 @@ impl Life for Equilibrium<'_> {
         let mut times: Vec<_> =
             lives::jumps(&*self.life).chain(lives::kinks(&*self.life)).collect();
         times.retain(|&time| time > 0.0 && time < self.life.support().upper);
-        times.sort_by(f64::total_cmp);
+        sort::numbers(&mut times);
         times.dedup();
         times
     }

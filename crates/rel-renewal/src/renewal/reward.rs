@@ -4,7 +4,7 @@ use std::fmt;
 
 use rel_dist::Life;
 use rel_num::volterra::Kernel;
-use rel_num::{Error, Result, check, quad};
+use rel_num::{Error, Result, check, quad, sort};
 
 use super::RenewalProcess;
 use crate::curve::Computed;
@@ -74,7 +74,7 @@ impl<'a> RenewalReward<'a> {
         let mut knots: Vec<_> =
             self.life.landmarks().into_iter().chain(fading).filter(|&age| age < end).collect();
         knots.extend([0.0, end]);
-        knots.sort_by(f64::total_cmp);
+        sort::numbers(&mut knots);
         knots
     }
 

@@ -14,7 +14,7 @@ pub(crate) use curve::{Curve, Line};
 pub use draw::PosteriorDraw;
 pub use options::LifePosteriorBuilder;
 use rel_dist::{Life, Mixture};
-use rel_num::{Result, check};
+use rel_num::{Result, check, sort};
 use serde::Serialize;
 
 use crate::{Confidence, Estimate, Family, LifeData, Misfit};
@@ -77,7 +77,7 @@ impl LifePosterior {
         mut draws: Vec<PosteriorDraw>,
         confidence: Confidence,
     ) -> Result<Self> {
-        weights.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        sort::by(&mut weights, |a, b| b.weight.total_cmp(&a.weight));
 
         let total: f64 = draws.iter().map(PosteriorDraw::weight).sum();
         draws.iter_mut().for_each(|draw| draw.weight /= total);

@@ -3,7 +3,7 @@
 //! The likelihood is a product over the modes, in each of which the other failures are suspensions.
 //! So each mode has a posterior of its own, and a unit's hazard is the sum of theirs.
 
-use rel_num::Random;
+use rel_num::{Random, sort};
 
 use super::draw::PosteriorDraw;
 use super::sampler::systematic;
@@ -29,7 +29,7 @@ pub(super) fn split(data: &LifeData) -> Option<Vec<(String, LifeData)>> {
         failures[row.level(column)] += row.observation.count();
     }
     let mut levels: Vec<usize> = (0..names.len()).filter(|&level| failures[level] > 0).collect();
-    levels.sort_by_key(|&level| (std::cmp::Reverse(failures[level]), &names[level]));
+    sort::by_key(&mut levels, |&level| (std::cmp::Reverse(failures[level]), &names[level]));
 
     let common = levels.partition_point(|&level| failures[level] >= LEAST_FAILURES).min(MAX_MODES);
     let (alone, pooled) = levels.split_at(common);

@@ -1,7 +1,7 @@
 //! The moments of a censored sample, completed by a life.
 
 use rel_dist::Life;
-use rel_num::{Result, quad};
+use rel_num::{Result, quad, sort};
 
 use crate::{Censoring, LifeData, Observation};
 
@@ -69,6 +69,6 @@ impl Completion<'_> {
 /// The rows in the order that [`Completion::sums`] needs.
 pub(super) fn falling_rows(data: &LifeData) -> Vec<Observation> {
     let mut rows: Vec<Observation> = data.observations().collect();
-    rows.sort_by(|a, b| b.lower().total_cmp(&a.lower()));
+    sort::by(&mut rows, |a, b| b.lower().total_cmp(&a.lower()));
     rows
 }

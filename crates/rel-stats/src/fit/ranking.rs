@@ -1,6 +1,6 @@
 //! Several families fitted to the same data, best first.
 
-use rel_num::Error;
+use rel_num::{Error, sort};
 
 use super::{Family, Fit};
 use crate::LifeData;
@@ -53,7 +53,7 @@ impl Ranking {
     #[must_use]
     pub fn with_fit(mut self, fit: Fit) -> Self {
         self.fits.push(fit);
-        self.fits.sort_by(|a, b| {
+        sort::by(&mut self.fits, |a, b| {
             criterion(a).total_cmp(&criterion(b)).then(a.aic().total_cmp(&b.aic()))
         });
         self

@@ -1,6 +1,6 @@
 //! The highest regular maximum that any start leads to.
 
-use rel_num::minimize;
+use rel_num::{minimize, sort};
 
 use super::form::Form;
 use super::{Family, secondary, threshold, two_parts};
@@ -118,13 +118,13 @@ impl Search<'_> {
                 }
             }
         }
-        peaks.sort_by(|a, b| b.value().total_cmp(&a.value()));
+        sort::by(&mut peaks, |a, b| b.value().total_cmp(&a.value()));
         peaks.dedup_by(|a, b| b.value() - a.value() < SAME_HEIGHT);
 
         // Only the true likelihood says how high a peak is.
         let mut peaks: Vec<(f64, Maximum)> =
             peaks.into_iter().map(|peak| (self.model.value(peak.at()), peak)).collect();
-        peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
+        sort::by(&mut peaks, |a, b| b.0.total_cmp(&a.0));
         let mut highest = f64::NEG_INFINITY;
         for (height, peak) in peaks {
             if height < highest - FAR_BELOW {

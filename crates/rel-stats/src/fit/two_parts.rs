@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use rel_dist::{AnyLife, Life};
+use rel_num::sort;
 
 use super::anchor::{Anchor, failure_midpoints};
 use super::form::{Form, Link, Parameter};
@@ -33,7 +34,7 @@ impl Failures {
     fn new(data: &LifeData) -> Self {
         let failures = failure_midpoints(data);
         let mut rows: Vec<(f64, f64)> = failures.time.into_iter().zip(failures.count).collect();
-        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by_number(&mut rows, |item| item.0);
         rows.dedup_by(|later, kept| {
             let is_tied = later.0 == kept.0;
             kept.1 += if is_tied { later.1 } else { 0.0 };
@@ -51,13 +52,13 @@ impl Failures {
         let rows = self.0.len();
         let gap = |row: usize| self.0[row].0 / self.0[row - 1].0;
         let mut cuts: Vec<usize> = (1..rows).collect();
-        cuts.sort_by(|&a, &b| gap(b).total_cmp(&gap(a)));
+        sort::by(&mut cuts, |&a, &b| gap(b).total_cmp(&gap(a)));
         cuts.truncate(WIDEST_GAPS);
 
         cuts.extend(CUTS.map(|share| self.row_at(share)));
         cuts.extend([LEAST_TIMES, rows.saturating_sub(LEAST_TIMES), rows.saturating_sub(2)]);
         cuts.retain(|cut| (1..rows).contains(cut));
-        cuts.sort_unstable();
+        sort::indices(&mut cuts);
         cuts.dedup();
         cuts
     }

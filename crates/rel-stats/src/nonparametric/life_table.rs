@@ -1,6 +1,6 @@
 //! The life table of grouped data with removals.
 
-use rel_num::{Error, Result};
+use rel_num::{Error, Result, sort};
 use serde::Serialize;
 
 use super::{all_survived, log_log_limits};
@@ -52,7 +52,7 @@ pub(crate) fn inspection_times(data: &LifeData, with_suspensions: bool) -> Vec<f
     let rows = data.observations().filter(|row| with_suspensions || row.failed());
     let ends = rows.flat_map(|row| [row.lower(), row.upper()]);
     let mut times: Vec<f64> = ends.filter(|&time| time > 0.0 && time.is_finite()).collect();
-    times.sort_by(f64::total_cmp);
+    sort::numbers(&mut times);
     times.dedup();
     times
 }

@@ -1,6 +1,6 @@
 //! The ages of which an estimate that assumes no family can say little.
 
-use rel_num::{Warning, format};
+use rel_num::{Warning, format, sort};
 
 use crate::{LifeData, Observation, codes};
 
@@ -18,7 +18,7 @@ pub(super) fn of_data(data: &LifeData) -> Vec<Warning> {
     let end = |row: &Observation| if row.failed() { row.upper() } else { row.lower() };
     let mut spans: Vec<(f64, f64)> =
         data.observations().map(|row| (row.entry(), end(&row))).collect();
-    spans.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    sort::by_number(&mut spans, |item| item.0);
 
     let mut reached = 0.0;
     let mut stretches = 0;

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use rel_num::{Error, Result, Warning, vector};
+use rel_num::{Error, Result, Warning, sort, vector};
 
 use super::terms::Terms;
 use crate::data::Columns;
@@ -114,7 +114,7 @@ impl AcceleratedFit {
                 )));
             }
         }
-        cells.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+        sort::by(&mut cells, |a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
         let with_units = |levels: Vec<f64>| {
             let units = data.map_rows(|row| is_at(&row, &levels).then_some(row.observation))?;
             Ok((levels, units))

@@ -1,7 +1,7 @@
 //! The results of a bootstrap.
 
 use rel_num::special::normal;
-use rel_num::{Error, Result, Warning};
+use rel_num::{Error, Result, Warning, sort};
 
 use crate::{Confidence, Estimate, codes};
 
@@ -96,7 +96,7 @@ impl<T> Replicates<T> {
         if value.is_nan() || values.iter().any(|x| x.is_nan()) {
             return Err(Error::no_answer("the quantity is not defined for every resample"));
         }
-        values.sort_by(f64::total_cmp);
+        sort::numbers(&mut values);
         let n = values.len() as f64;
         let below = 0.5
             * (values.partition_point(|&x| x < value) + values.partition_point(|&x| x <= value))

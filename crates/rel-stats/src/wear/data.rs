@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use rel_num::{Error, Result, check, format};
+use rel_num::{Error, Result, check, format, sort};
 
 /// The measurements of one unit, in order of time.
 #[derive(Debug, Clone, PartialEq)]
@@ -86,7 +86,7 @@ impl WearDataBuilder {
             return Err(Error::invalid("the data hold no measurements"));
         }
         let path = |(name, mut points): (String, Vec<(f64, f64)>)| {
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            sort::by_number(&mut points, |item| item.0);
             if let Some(pair) = points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
                 let time = format::exact(pair[0].0);
                 return Err(Error::invalid(format_args!(

@@ -3,7 +3,7 @@
 //! Each module gets its front: the designs that no other beats on both cost and reliability. A
 //! monotone system's best design uses only those.
 
-use rel_num::{Error, Result, check};
+use rel_num::{Error, Result, check, sort};
 use serde::Serialize;
 
 use super::search::{Goal, Search};
@@ -227,7 +227,7 @@ fn merge(
         let pairs =
             (0..).zip(first).map(|(i, a)| (a.cost + b.cost, join(a.chance, b.chance), [i, j]));
         front.extend(pairs.take_while(|pair| pair.0 <= spare));
-        front.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by_number(&mut front, |item| item.0);
         front.dedup_by(|later, kept| {
             let is_better = later.1.gain_over(kept.1) > 0.0;
             let costs_the_same = later.0 <= kept.0 * (1.0 + SLACK);

@@ -1,5 +1,7 @@
 //! Orders of the variables. The size of a diagram depends on little else, and no rule always wins.
 
+use rel_num::sort;
+
 use crate::logic::{Graph, Operator};
 
 /// The leaves in the order of a depth-first walk that takes inputs by rising `rank`.
@@ -19,7 +21,7 @@ fn depth_first(graph: &Graph, rank: impl Fn(usize) -> f64) -> Vec<usize> {
         pending.extend(gate.inputs.iter().rev().map(|input| input.node()));
         // The inputs of a network are already in the order that suits it.
         if !matches!(gate.operator, Operator::Connected(_)) {
-            pending[start..].sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
+            sort::by(&mut pending[start..], |&a, &b| rank(b).total_cmp(&rank(a)));
         }
     }
     order
@@ -52,7 +54,7 @@ fn most_influential_first(graph: &Graph) -> Vec<usize> {
             let each = shares[node] / ways[node] as f64;
             gate.inputs.iter().for_each(|input| shares[input.node()] += each);
         }
-        left.sort_by(|a, b| shares[b + 1].total_cmp(&shares[a + 1]));
+        sort::by(&mut left, |a, b| shares[b + 1].total_cmp(&shares[a + 1]));
         order.extend(left.drain(..batch.min(left.len())));
     }
     order
@@ -76,10 +78,10 @@ fn drawn_together(graph: &Graph, mut order: Vec<usize>) -> Vec<usize> {
             members().for_each(|m| pulls[m] = (pulls[m].0 + centre, pulls[m].1 + 1.0));
         }
         let target = |node: usize| -> f64 { pulls[node].0 / pulls[node].1 };
-        nodes.sort_by(|&a, &b| target(a).total_cmp(&target(b)));
+        sort::by_number(&mut nodes, |&index| target(index));
         nodes.iter().zip(0..).for_each(|(&node, at)| position[node] = f64::from(at));
     }
-    order.sort_by(|a, b| position[a + 1].total_cmp(&position[b + 1]));
+    sort::by_number(&mut order, |item| position[item + 1]);
     order
 }
 

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use rel_num::sort;
+
 use super::Diagram;
 use crate::frontier;
 use crate::limits::Overflow;
@@ -36,7 +38,7 @@ impl Program {
             let mut inputs: Vec<Literal> = gate.inputs.iter().map(|i| i.through(&images)).collect();
             if !matches!(gate.operator, Operator::Connected(_)) {
                 // From the bottom up, each step adds nodes above the last result and copies none.
-                inputs.sort_by_key(|input| Reverse(program.top[input.node()]));
+                sort::by_key(&mut inputs, |input| Reverse(program.top[input.node()]));
             }
             images.push(match &gate.operator {
                 Operator::And => inputs

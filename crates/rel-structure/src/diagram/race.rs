@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rel_num::parallel;
+use rel_num::{parallel, sort};
 
 use super::bdd::Bdd;
 use super::program::Program;
@@ -108,7 +108,7 @@ pub(crate) fn race(graph: &Graph, max_nodes: usize) -> Result<(Diagram, Vec<usiz
             }
         }
         // An early lead can end at the last gates, so the first order always goes on.
-        runners[1..].sort_by_key(|runner| Reverse(runner.done));
+        sort::by_key(&mut runners[1..], |runner| Reverse(runner.done));
         runners.truncate(survivors);
     }
     run_to_the_end(runners).map(Runner::finish)
@@ -136,7 +136,7 @@ fn take_turns(waiting: &Mutex<Vec<&mut Runner>>, fewest: &AtomicU64) {
     loop {
         let mut queue = waiting.lock().unwrap_or_else(PoisonError::into_inner);
         queue.extend(paused.take());
-        queue.sort_by_key(|runner| Reverse(runner.bdd.steps));
+        sort::by_key(&mut queue, |runner| Reverse(runner.bdd.steps));
         let Some(runner) = queue.pop() else { return };
         drop(queue);
 

@@ -6,6 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rel_num::sort;
+
 use super::{Element, SOURCE, TARGET};
 
 /// The decision on one link or node.
@@ -142,7 +144,7 @@ fn best_order(nodes: usize, links: &Links) -> Vec<usize> {
         sweep(&neighbours, start, greedy).into_iter().zip(0..).for_each(|(n, at)| rank[n] = at);
         for by_later_end in [false, true] {
             let mut order: Vec<usize> = (0..links.len()).collect();
-            order.sort_by_key(|&link| {
+            sort::by_key(&mut order, |&link| {
                 let (a, b) = (rank[links[link].0], rank[links[link].1]);
                 if by_later_end { (a.max(b), a.min(b)) } else { (a.min(b), a.max(b)) }
             });

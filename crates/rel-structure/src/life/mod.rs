@@ -3,7 +3,7 @@
 mod causes;
 
 use rel_dist::{AnyLife, Atom, Life, Random, Support};
-use rel_num::Result;
+use rel_num::{Result, sort};
 
 use crate::system::{LogChance, UNDERFLOW};
 use crate::{Chance, System};
@@ -39,7 +39,7 @@ impl System {
 /// Sorts, and drops repeats and what is not finite.
 fn rising(times: impl Iterator<Item = f64>) -> Vec<f64> {
     let mut times: Vec<f64> = times.filter(|t| t.is_finite()).collect();
-    times.sort_by(f64::total_cmp);
+    sort::numbers(&mut times);
     times.dedup();
     times
 }

@@ -5,6 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
+use rel_num::sort;
+
 use super::{Graph, Literal};
 
 /// The first and last of some dates.
@@ -68,7 +70,7 @@ fn separate(graph: &Graph) -> Graph {
         let span = |position: &usize| dates.visits[gate.inputs[*position].node()];
         let (single, mut tangled): (Vec<usize>, Vec<usize>) =
             (0..gate.inputs.len()).partition(|&position| alone[gate.inputs[position].node()]);
-        tangled.sort_by_key(span);
+        sort::by_key(&mut tangled, span);
         let mut groups: Vec<(Span, Vec<usize>)> = Vec::new();
         for position in tangled {
             match groups.last_mut() {
@@ -82,14 +84,14 @@ fn separate(graph: &Graph) -> Graph {
         let mut independent: Vec<Literal> = single.iter().map(image).collect();
         let mut open = Vec::new();
         for (all, mut members) in groups {
-            members.sort_unstable();
+            sort::indices(&mut members);
             if dates.encloses(node, all) {
                 independent.push(new.and(members.iter().map(image)));
             } else {
                 open.append(&mut members);
             }
         }
-        open.sort_unstable();
+        sort::indices(&mut open);
         let independent = new.and(independent);
         new.and(open.iter().map(image).chain([independent]))
     })
@@ -169,7 +171,7 @@ impl Decomposition {
                 pending.extend(self.graph.inputs(node).iter().rev().map(|input| input.node()));
             }
         }
-        gates.sort_unstable();
+        sort::indices(&mut gates);
         (gates, boundary)
     }
 }

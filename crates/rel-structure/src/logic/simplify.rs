@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use rel_num::sort;
+
 use super::{Graph, Literal};
 
 const MAX_ROUNDS: usize = 8;
@@ -100,7 +102,7 @@ fn factor(graph: &Graph) -> Graph {
             }
         }
         let mut common: Vec<_> = holders.into_iter().filter(|(_, held)| held.len() > 1).collect();
-        common.sort_unstable_by_key(|(term, held)| (std::cmp::Reverse(held.len()), *term));
+        sort::by_key(&mut common, |(term, held)| (std::cmp::Reverse(held.len()), *term));
         let mut taken = vec![false; inputs.len()];
         for (_, mut held) in common {
             held.retain(|&position| !taken[position]);

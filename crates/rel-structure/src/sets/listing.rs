@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+use rel_num::sort;
+
 use super::Family;
 use crate::Chance;
 use crate::diagram::{FALSE, TRUE};
@@ -84,7 +86,7 @@ impl<'a> Drafts<'a> {
     fn members(&self, draft: Draft) -> Vec<usize> {
         let cells = std::iter::successors(self.chosen.get(draft.chosen), |c| self.chosen.get(c.1));
         let mut members: Vec<usize> = cells.map(|cell| cell.0).collect();
-        members.sort_unstable();
+        sort::indices(&mut members);
         members
     }
 }

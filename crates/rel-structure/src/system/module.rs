@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use rel_num::sort;
+
 use crate::diagram::{Diagram, FALSE, Node, TRUE, race};
 use crate::frontier::{self, Plan};
 use crate::limits::Overflow;
@@ -79,7 +81,7 @@ impl Compiled {
 
     pub(super) fn describe(&self, names: &[String]) -> Module {
         let mut inputs = self.inputs.clone();
-        inputs.sort_unstable();
+        sort::indices(&mut inputs);
         Module {
             kind: self.kind,
             components: inputs.iter().filter_map(|&input| names.get(input).cloned()).collect(),

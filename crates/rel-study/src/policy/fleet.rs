@@ -3,8 +3,8 @@
 use rel_dist::AnyLife;
 use rel_io::Asset;
 use rel_maint::{AgeReplacement, Plan, optimize_fleet};
-use rel_num::check;
 use rel_num::work::Stage;
+use rel_num::{check, sort};
 use rel_plot::Chart;
 use rel_study_derive::{Options, answer};
 use serde::Serialize;
@@ -174,7 +174,7 @@ impl Present for FleetAnswer {
             }
         }
 
-        savings.sort_by(|a, b| b.1.total_cmp(&a.1));
+        sort::by(&mut savings, |a, b| b.1.total_cmp(&a.1));
         let chart = Chart::bars("Cost saved per unit of time by the best age", savings);
         document.table(shown);
         document.table(exported);

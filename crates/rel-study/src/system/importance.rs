@@ -1,5 +1,6 @@
 //! How much each component matters.
 
+use rel_num::sort;
 use rel_study_derive::answer;
 
 use super::Subject;
@@ -62,7 +63,7 @@ pub(super) fn measure(
 pub(super) fn grid(measures: &ByName<ComponentImportance>, when: &str) -> Grid {
     let mut ranked: Vec<_> = measures.iter().collect();
     // In single precision, so that rounding does not shuffle components that are alike.
-    ranked.sort_by(|(_, a), (_, b)| (b.birnbaum as f32).total_cmp(&(a.birnbaum as f32)));
+    sort::by(&mut ranked, |(_, a), (_, b)| (b.birnbaum as f32).total_cmp(&(a.birnbaum as f32)));
 
     let caption = format!("importance{when}");
     let header = [&caption, "Birnbaum", "structural", "criticality", "RAW", "RRW"];

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use evidence::{Above, BLOCK_ROWS, COLUMNS, Label, Moments, Row, Seen, first_text};
-use rel_num::{ErrorKind, Result, Warning};
+use rel_num::{ErrorKind, Result, Warning, sort};
 
 use super::cell::joined;
 use super::data_table::DataTable;
@@ -93,7 +93,7 @@ impl Furniture {
             let text = format!("left out {more} of summaries and notes");
             found.warnings.push(Warning::new(codes::SUMMARY_LEFT_OUT, text));
         }
-        found.lines.sort_unstable();
+        sort::indices(&mut found.lines);
         found
     }
 

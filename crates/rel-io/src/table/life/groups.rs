@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use rel_num::{Warning, format};
+use rel_num::{Warning, format, sort};
 use rel_stats::{LifeData, LogRank, LogRankGroup, Observation};
 use rustc_hash::FxHashSet;
 
@@ -82,7 +82,7 @@ impl<'s> Groups<'s> {
                 found.push((test.test.p_value, warning(field, &test)));
             }
         }
-        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by_number(&mut found, |item| item.0);
         found.into_iter().map(|entry| entry.1).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! Forms in which a row means something only beside its neighbours.
 
-use rel_num::{Error, Result, Warning, check};
+use rel_num::{Error, Result, Warning, check, sort};
 use rel_stats::Observation;
 
 use super::form::Form;
@@ -112,7 +112,7 @@ fn followed(selection: &Selection, form: &Form) -> Result<Vec<Vec<Observation>>>
         })
     };
     let mut sorted = steps.clone();
-    sorted.sort_by(|a, b| a.1.time.total_cmp(&b.1.time));
+    sort::by_number(&mut sorted, |item| item.1.time);
     if dwindles(&sorted) {
         steps = sorted;
     }

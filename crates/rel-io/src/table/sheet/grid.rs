@@ -2,7 +2,7 @@
 
 #![cfg_attr(not(feature = "spreadsheets"), allow(dead_code))]
 
-use rel_num::{Error, Result};
+use rel_num::{Error, Result, sort};
 
 use crate::table::cell::Cell;
 use crate::table::records::{MAX_COLUMNS, Place};
@@ -116,7 +116,7 @@ impl Sheet {
 
     /// Counts the rows that hold anything, within these ranges of rows.
     pub(super) fn count_hidden(&mut self, mut hidden: Vec<std::ops::Range<u32>>) {
-        hidden.sort_unstable_by_key(|rows| rows.start);
+        sort::by_key(&mut hidden, |rows| rows.start);
         let is_hidden = |row: u32| {
             let after = hidden.partition_point(|rows| rows.start <= row);
             hidden[..after].last().is_some_and(|rows| rows.contains(&row))

@@ -1,6 +1,6 @@
 //! Columns of numbers that may count units or bound their ages.
 
-use rel_num::{Choice, Error, Result, Warning};
+use rel_num::{Choice, Error, Result, Warning, sort};
 
 use crate::codes;
 use crate::table::field::Field;
@@ -78,7 +78,7 @@ impl Sample {
     /// The same age in another unit, or a fixed share of it, does not.
     fn is_bounded(low: &[f64], high: &[f64]) -> bool {
         let mut sorted = low.to_vec();
-        sorted.sort_by(f64::total_cmp);
+        sort::numbers(&mut sorted);
         let share_below =
             |high: &f64| sorted.partition_point(|low| low <= high) as f64 / low.len() as f64;
         let chance: f64 = high.iter().map(|high| share_below(high).ln()).sum();

@@ -1,6 +1,6 @@
 //! Columns that may tell whether a unit failed.
 
-use rel_num::{Choice, Error, Result, Warning};
+use rel_num::{Choice, Error, Result, Warning, sort};
 
 use super::Sample;
 use crate::codes;
@@ -38,7 +38,7 @@ impl<'s> Lookalikes<'s> {
         let modes = selection.suggesting(Role::Mode);
         let mode_index = modes.as_ref().map(|field| field.index);
         let mut fields: Vec<_> = selection.unexplained().chain(modes).collect();
-        fields.sort_by_key(|field| selection.distance(field.index));
+        sort::by_key(&mut fields, |field| selection.distance(field.index));
 
         let watched = fields.into_iter().map(|field| Watched {
             is_mode: Some(field.index) == mode_index,

@@ -1,6 +1,6 @@
 //! A column that may measure wear.
 
-use rel_num::{Choice, Error, Result};
+use rel_num::{Choice, Error, Result, sort};
 use rustc_hash::FxHashMap;
 
 use crate::table::cell::Cell;
@@ -80,7 +80,7 @@ fn paths(unit: &Field, times: &[f64]) -> Option<Vec<Vec<usize>>> {
     }
 
     let mut paths: Vec<Vec<usize>> = paths.into_values().collect();
-    paths.iter_mut().for_each(|path| path.sort_by(|&a, &b| times[a].total_cmp(&times[b])));
+    paths.iter_mut().for_each(|path| sort::by_number(path, |&index| times[index]));
     let has_ties =
         paths.iter().flat_map(|path| path.windows(2)).any(|pair| times[pair[0]] == times[pair[1]]);
     (!has_ties && times.len() >= 2 * paths.len()).then_some(paths)

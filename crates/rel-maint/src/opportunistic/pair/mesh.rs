@@ -2,6 +2,7 @@
 
 use rel_dist::Life;
 use rel_num::quad::GaussLegendre;
+use rel_num::sort;
 
 use crate::lives;
 use crate::opportunistic::Ages;
@@ -24,7 +25,7 @@ pub(super) fn ladder(life: &dyn Life, least: f64, ratio: f64) -> Vec<f64> {
         );
     }
     ages.extend(lives::breaks(life).1);
-    ages.sort_by(f64::total_cmp);
+    sort::numbers(&mut ages);
     ages
 }
 
@@ -79,7 +80,7 @@ impl Mesh {
     ) -> Self {
         let mut edges: Vec<f64> =
             inner.filter(|&age| age > 0.0 && age < end * (1.0 - 1e-9)).chain([0.0, end]).collect();
-        edges.sort_by(f64::total_cmp);
+        sort::numbers(&mut edges);
         edges.dedup_by(|next, kept| *next - *kept <= 1e-9 * *next);
         let (rule, nodes) =
             (GaussLegendre::of_points(order), GaussLegendre::of_points(order).nodes());
@@ -101,7 +102,7 @@ impl Mesh {
                 cuts(ends[0], ends[1]).into_iter().map(|age| (age - ends[0]) / width).collect();
             places.retain(|&place| place > 1e-9 && place < 1.0 - 1e-9);
             places.extend([0.0, 1.0]);
-            places.sort_by(f64::total_cmp);
+            sort::numbers(&mut places);
 
             for piece in places.windows(2) {
                 for (node, weight) in self.rule.nodes().iter().zip(self.rule.weights()) {

@@ -11,7 +11,7 @@
 mod mesh;
 
 use rel_num::quad::{self, GaussLegendre};
-use rel_num::{Error, Result, work};
+use rel_num::{Error, Result, sort, work};
 
 use super::{Ages, Opportunistic, Prepared};
 use crate::cycle::Cycle;
@@ -286,7 +286,7 @@ impl<'a> Chain<'a> {
             .filter(|&s| s > 0.0 && s < end)
             .chain([end])
             .collect();
-        edges.sort_by(f64::total_cmp);
+        sort::numbers(&mut edges);
         edges.dedup();
 
         let mut row = Row::empty(states);
