@@ -17,6 +17,8 @@ rel_num::warning_codes! {
     DECIMAL_ASSUMED = "decimal-assumed";
     /// Two names that look alike were kept apart.
     NAMES_ALIKE = "names-alike";
+    /// Some rows lack the name of their group or their component.
+    NAME_MISSING = "name-missing";
     /// A column that may count units was not read.
     COUNT_NOT_READ = "count-not-read";
     /// The table has dates and no status, so every removal was taken for a failure.

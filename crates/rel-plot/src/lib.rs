@@ -19,10 +19,10 @@ pub use analysis::analysis_report;
 pub use chart::{Axis, Chart, Colour, Series};
 pub use cost::{availability_points_chart, cost_curve_chart, performance_chart, policy_chart};
 pub use data::{
-    SurvivalCurve, fit_hazard_chart, fit_reliability_chart, incidence_chart, life_stress_chart,
-    modes_chart, posterior_hazard_chart, posterior_reliability_chart, probability_chart,
-    probability_chart_of, ranks_chart, stress_probability_chart, survival_chart,
-    survival_curves_chart, ttt_chart,
+    SurvivalCurve, contours_chart, fit_hazard_chart, fit_reliability_chart, groups_chart,
+    incidence_chart, life_stress_chart, modes_chart, posterior_hazard_chart,
+    posterior_reliability_chart, probability_chart, probability_chart_of, ranks_chart,
+    stress_probability_chart, survival_chart, survival_curves_chart, ttt_chart,
 };
 pub use decision::decision_chart;
 pub use life::{LifeCurve, life_chart, profile_chart};

@@ -21,6 +21,7 @@ pub mod codes;
 mod data;
 mod estimate;
 mod fit;
+mod groups;
 pub mod likelihood;
 mod nonparametric;
 mod planning;
@@ -37,6 +38,7 @@ pub use classical::{
 pub use data::{Censoring, LifeData, LifeDataBuilder, Observation};
 pub use estimate::{BoundsMethod, Confidence, Estimate, HypothesisTest, Scale};
 pub use fit::{Family, Fit, Fittable, Fitter, Misfit, ModeFits, Ranking, fit_piecewise};
+pub use groups::{CommonShape, GroupDifference, GroupFits, UnfailedBound};
 pub use nonparametric::{
     CumulativeIncidence, HazardTrend, KaplanMeier, LifeTable, LifeTableRow, LogRank, LogRankGroup,
     NelsonAalen, PlottingPoint, RankMethod, Ranks, SurvivalStep, ToleranceBound, TttPlot, TttPoint,

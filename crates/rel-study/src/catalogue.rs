@@ -20,12 +20,15 @@ macro_rules! catalogue {
                 #[doc = concat!("Of [`", stringify!($request), "`].")]
                 $variant(Box<$answer>),
             )+
+            /// Of any study that was run on each group of rows.
+            Groups(Box<GroupsAnswer>),
         }
 
         impl Present for AnyAnswer {
             fn present(&self, document: &mut Document) {
                 match self {
                     $(Self::$variant(answer) => answer.present(document),)+
+                    Self::Groups(answer) => answer.present(document),
                 }
             }
         }
@@ -57,6 +60,7 @@ macro_rules! catalogue {
 
                 fn from_arguments(arguments: &Arguments) -> Result<Self> {
                     Self::command().check(arguments)?;
+                    grouped::require_none(arguments)?;
                     Self::read(arguments)
                 }
 

@@ -15,6 +15,8 @@ rel_num::warning_codes! {
     CELSIUS_ASSUMED = "celsius-assumed";
     /// The one chosen fit gives no plan to set beside the decision.
     NO_PLAN_UNDER_FIT = "no-plan-under-fit";
+    /// One group or component has no answer, though others have.
+    GROUP_UNANSWERED = "group-unanswered";
     /// The chart could not be drawn, so its file was not written.
     CHART_NOT_DRAWN = "chart-not-drawn";
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rel_io::DataTable;
 use rel_num::work::Observer;
 
 use crate::data::Source;
@@ -31,6 +32,8 @@ pub struct Context {
     pub(crate) max_nodes: usize,
     pub(crate) observer: Option<Arc<dyn Observer>>,
     pub(crate) dialect: Arc<dyn Dialect>,
+    /// The rows of one group, which stand for the table that a request names.
+    pub(crate) table: Option<DataTable>,
 }
 
 impl Default for Context {
@@ -42,6 +45,7 @@ impl Default for Context {
             max_nodes: usize::MAX,
             observer: None,
             dialect: Arc::new(Plain),
+            table: None,
         }
     }
 }
@@ -93,6 +97,10 @@ impl Context {
     #[must_use]
     pub fn with_observer(self, observer: Arc<dyn Observer>) -> Self {
         Self { observer: Some(observer), ..self }
+    }
+
+    pub(crate) fn with_table(&self, table: &DataTable) -> Self {
+        Self { table: Some(table.clone()), ..self.clone() }
     }
 
     /// Spells the options in warnings and errors in this way; by default as `name = value`.

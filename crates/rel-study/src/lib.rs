@@ -28,6 +28,7 @@ mod destination;
 mod dialect;
 mod document;
 mod estimation;
+mod grouped;
 mod lives;
 mod outcome;
 mod parts;
@@ -47,6 +48,9 @@ pub use destination::{Destination, Format};
 pub use dialect::Dialect;
 pub use document::{Block, Cell, Document, Drawing, Figure, Grid};
 pub use estimation::*;
+pub use grouped::{
+    AnsweredGroup, Group, GroupComparison, GroupedRequest, GroupsAnswer, UnansweredGroup,
+};
 pub use lives::*;
 pub use outcome::{Outcome, Present};
 pub use parts::{AtAge, Bounds, ByName, Level, Quantile};

@@ -84,6 +84,9 @@ impl Session<'_> {
             options = options.with_max_bytes(max_bytes);
         }
         self.record.time_unit = table.time_unit.clone().unwrap_or_default();
+        if let Some(group) = &self.context.table {
+            return Ok(group.clone());
+        }
 
         match self.source(&table.file)? {
             Source::Path(path) => options.open(path),

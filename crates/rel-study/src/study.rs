@@ -6,7 +6,10 @@ use crate::dialect::Speaker;
 use crate::outcome::Account;
 use crate::request::check_rules;
 use crate::session::{Record, Session};
-use crate::{AnyAnswer, Arguments, Context, Error, OptionSpec, Outcome, Present, Result};
+use crate::{
+    AnyAnswer, Arguments, Context, Error, GroupedRequest, OptionSpec, Outcome, Present, Result,
+    grouped,
+};
 
 /// A request: one for each command of `rel`, with a builder method for each of its flags.
 pub trait Study: Sized {
@@ -75,16 +78,23 @@ impl Command {
     pub fn options(&self) -> Vec<OptionSpec> {
         let mut options = Vec::new();
         (self.describe)(&mut options);
+        options.extend(grouped::option_of(self));
         options
     }
 
-    /// Runs it.
+    /// Runs it. With the option `by`, the answer is [`AnyAnswer::Groups`].
     ///
     /// # Errors
     ///
     /// As [`Study::from_arguments`] and [`Study::run`].
     pub fn run(&self, arguments: &Arguments, context: &Context) -> Result<Outcome<AnyAnswer>> {
-        (self.run)(arguments, context)
+        if arguments.get(grouped::BY).is_none() {
+            return (self.run)(arguments, context);
+        }
+
+        let request = GroupedRequest::new(Self::named(self.name)?, arguments.clone());
+        let Outcome { answer, account } = request.run(context)?;
+        Ok(Outcome { answer: AnyAnswer::Groups(Box::new(answer)), account })
     }
 
     /// An error of this study in the context's dialect, with those remedies that it can apply.

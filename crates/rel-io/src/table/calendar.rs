@@ -1,5 +1,7 @@
 //! Ages from dates.
 
+use std::sync::PoisonError;
+
 use rel_num::{Error, Result};
 
 use super::cell::Cell;
@@ -35,7 +37,7 @@ impl<'s> Calendar<'s> {
     pub(super) fn new(start: Field<'s>, end: Field<'s>) -> Result<Self> {
         let options = &start.table.options;
         let format = match options.date_format {
-            None if start.holds_dates() => Some(detect_format(&start, &end)?),
+            None if start.holds_dates() => Some(format_of(&[&start, &end])?),
             given => given,
         };
         let read = |text: &String| {
@@ -110,12 +112,28 @@ impl<'s> Calendar<'s> {
 }
 
 /// The order that reads every date, if only one does or if those that do agree.
-fn detect_format(start: &Field, end: &Field) -> Result<DateFormat> {
+pub(super) fn format_of(fields: &[&Field]) -> Result<DateFormat> {
+    let table = fields[0].table;
+    if let Some(format) = table.options.date_format {
+        return Ok(format);
+    }
+
+    let columns: Vec<usize> = fields.iter().map(|field| field.index).collect();
+    let mut known = table.date_formats.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some((_, format)) = known.iter().find(|entry| entry.0 == columns) {
+        return format.clone();
+    }
+    let format = detect_format(fields);
+    known.push((columns, format.clone()));
+    format
+}
+
+fn detect_format(fields: &[&Field]) -> Result<DateFormat> {
     let mut formats = date::FORMATS.to_vec();
     let mut doubt = None;
-    let mut rows = start.table.unfiltered_rows();
+    let mut rows = fields[0].table.unfiltered_rows();
     while formats.len() > 1 && rows.advance_past_faults() {
-        for text in [start, end].map(|field| field.cell(&rows.cells).words()) {
+        for text in fields.iter().map(|field| field.cell(&rows.cells).words()) {
             let is_iso =
                 text.as_bytes().get(4) == Some(&b'-') && number::plain(&text[..4]).is_some();
             if is_iso || !formats.iter().any(|&format| date::parse(text, format).is_some()) {

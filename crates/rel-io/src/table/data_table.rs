@@ -1,13 +1,13 @@
 //! A table whose layout is known, and its rows of data.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use rel_num::{Error, ErrorKind, Result};
 
 use super::cell::Cell;
 use super::layout::Layout;
 use super::message::{at_line, located};
-use super::options::{Decimal, TableOptions};
+use super::options::{DateFormat, Decimal, TableOptions};
 use super::records::Place;
 use super::store::{Cursor, Store};
 
@@ -33,7 +33,12 @@ pub struct DataTable {
     pub(super) options: TableOptions,
     /// Where the rows start that a filter keeps. Without a filter, all are kept.
     pub(super) kept: Option<Arc<Vec<Place>>>,
+    /// Finding the order within dates takes a pass over all rows, which the groups share.
+    pub(super) date_formats: Arc<Mutex<Vec<DatesOfColumns>>>,
 }
+
+/// Some columns, and the order within their dates.
+pub(super) type DatesOfColumns = (Vec<usize>, Result<DateFormat>);
 
 impl std::fmt::Debug for DataTable {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

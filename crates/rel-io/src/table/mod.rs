@@ -46,6 +46,7 @@ mod open;
 mod repairs;
 #[cfg(feature = "spreadsheets")]
 mod sheet_choice;
+mod split;
 
 pub use data_table::DataTable;
 pub use fleet::Asset;

@@ -61,12 +61,21 @@ pub struct Series {
     pub(super) colour: Colour,
     pub(super) is_dashed: bool,
     pub(super) is_clipped: bool,
+    /// The group whose marker and dashes it has.
+    pub(super) group: Option<usize>,
 }
 
 impl Series {
     fn new(shape: Shape) -> Self {
         let label = String::new();
-        Self { shape, label, colour: Colour::Blue, is_dashed: false, is_clipped: false }
+        Self {
+            shape,
+            label,
+            colour: Colour::Blue,
+            is_dashed: false,
+            is_clipped: false,
+            group: None,
+        }
     }
 
     /// A line through `(x, y)` in the order given. A point that cannot be shown leaves a gap.
@@ -118,6 +127,13 @@ impl Series {
     #[must_use]
     pub fn with_colour(self, colour: Colour) -> Self {
         Self { colour, ..self }
+    }
+
+    /// Gives it the colour, the marker and the dashes of the group with this index, counted from 0,
+    /// so that six groups stay distinct in print without colour.
+    #[must_use]
+    pub fn in_group(self, index: usize) -> Self {
+        Self { colour: Colour::nth(index), group: Some(index), ..self }
     }
 
     /// Dashes a line, or makes points hollow.

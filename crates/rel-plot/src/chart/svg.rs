@@ -21,6 +21,16 @@ const END: &str = r#"text-anchor="end""#;
 /// A white outline keeps a label legible over a curve.
 const HALO: &str =
     r##"stroke="#fff" stroke-width="4" stroke-linejoin="round" paint-order="stroke""##;
+/// The dashes of each group.
+const DASHES: [&str; 6] = ["", "6 4", "2 3", "11 3 2 3", "14 4", "2 3 2 3 8 3"];
+/// The markers of the groups after the first, which has a circle: paths from their centres.
+const MARKERS: [&str; 5] = [
+    "m-3,-3h6v6h-6Z",
+    "m0,-4.4l4.1,7.2h-8.2Z",
+    "m0,-4.4l4.4,4.4l-4.4,4.4l-4.4,-4.4Z",
+    "m0,4.4l4.1,-7.2h-8.2Z",
+    "m-1.3,-4.2h2.6v2.9h2.9v2.6h-2.9v2.9h-2.6v-2.9h-2.9v-2.6h2.9Z",
+];
 
 pub(super) fn write(f: &mut Formatter, chart: &Chart, layout: &Layout) -> Result {
     let Layout { left, top, height, .. } = layout;
@@ -96,7 +106,11 @@ fn paint(series: &Series) -> String {
         Shape::Bars(_) | Shape::Points(_) => format!(r#"fill="{colour}" fill-opacity="0.85""#),
         Shape::Rug(_) => format!(r#"fill="none" stroke="{colour}" stroke-width="1.3""#),
         Shape::Line(_) | Shape::Intervals(_) => {
-            let dashes = if series.is_dashed { r#" stroke-dasharray="6 4""# } else { "" };
+            let pattern = DASHES[series.group.unwrap_or(series.is_dashed.into()) % DASHES.len()];
+            let dashes = match pattern {
+                "" => String::new(),
+                _ => format!(r#" stroke-dasharray="{pattern}""#),
+            };
             format!(
                 r#"fill="none" stroke="{colour}" stroke-width="2" stroke-linejoin="round"{dashes}"#
             )
@@ -115,6 +129,10 @@ fn legend(f: &mut Formatter, layout: &Layout) -> Result {
             Shape::Rug(_) => writeln!(f, r#"<path d="M{:.1},{}v10" {paint}/>"#, x + 15.0, y - 5.0),
             _ => writeln!(f, r#"<path d="M{x:.1},{}h22v12h-22Z" {paint}/>"#, y - 6.0),
         }?;
+        if entry.series.group.is_some() {
+            let fill = format!(r#"fill="{}""#, entry.series.colour.code());
+            marks(f, &[(x + 11.0, y)], entry.series, &fill)?;
+        }
         paragraph(f, (x + SWATCH, entry.y), "", &entry.label)?;
     }
     Ok(())
@@ -167,12 +185,24 @@ fn series(f: &mut Formatter, chart: &Chart, layout: &Layout) -> Result {
     }
     writeln!(f, "</svg>")?;
     chart.series.iter().try_for_each(|series| match &series.shape {
-        Shape::Points(points) => dots(f, &path::dots(points, layout), &paint(series)),
+        Shape::Points(points) => marks(f, &path::dots(points, layout), series, &paint(series)),
         Shape::Bars(values) => bars(f, values, &paint(series), chart, layout),
         Shape::Intervals(rows) => intervals(f, rows, series, chart, layout),
         Shape::Rug(places) => rug(f, places, &paint(series), layout),
         _ => Ok(()),
     })
+}
+
+/// Dots, or the marker of the series' group.
+fn marks(f: &mut Formatter, centres: &[(f64, f64)], series: &Series, paint: &str) -> Result {
+    let Some(marker) = (series.group.unwrap_or(0) % DASHES.len()).checked_sub(1) else {
+        return dots(f, centres, paint);
+    };
+    write!(f, r#"<path {paint} d=""#)?;
+    for (x, y) in centres {
+        write!(f, "M{x:.1},{y:.1}{}", MARKERS[marker])?;
+    }
+    writeln!(f, r#""/>"#)
 }
 
 fn dots(f: &mut Formatter, centres: &[(f64, f64)], paint: &str) -> Result {
@@ -216,11 +246,14 @@ fn intervals(
     for (row, &[value, lower, upper]) in layout.categories.iter().zip(rows) {
         let [from, to] = [lower, upper].map(within);
         let y = row.middle;
-        writeln!(f, r#"<path d="M{from:.1},{}v10m0,-5H{to:.1}m0,-5v10" {paint}/>"#, y - 5.0)?;
+        let end = if upper == f64::INFINITY { "m-6,-5l6,5l-6,5" } else { "m0,-5v10" };
+        if !(lower.is_nan() || upper.is_nan()) {
+            writeln!(f, r#"<path d="M{from:.1},{}v10m0,-5H{to:.1}{end}" {paint}/>"#, y - 5.0)?;
+        }
         category(f, row)?;
         if value.is_finite() {
             dots(f, &[(within(value), y)], &fill)?;
-            text(f, (to + 6.0, y + 4.0), MUTED, &chart.x.text(value, 4))?;
+            text(f, (to.max(within(value)) + 6.0, y + 4.0), MUTED, &chart.x.text(value, 4))?;
         }
     }
     Ok(())

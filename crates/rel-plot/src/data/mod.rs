@@ -2,12 +2,14 @@
 
 mod averaged;
 mod curves;
+mod groups;
 mod nonparametric;
 mod paper;
 mod stress;
 
 pub use averaged::{posterior_hazard_chart, posterior_reliability_chart};
 pub use curves::{fit_hazard_chart, fit_reliability_chart};
+pub use groups::{contours_chart, groups_chart};
 pub use nonparametric::{
     SurvivalCurve, incidence_chart, survival_chart, survival_curves_chart, ttt_chart,
 };

@@ -3,6 +3,7 @@
 mod analytic;
 pub(crate) mod anchor;
 mod condensed;
+mod contour;
 pub(crate) mod existence;
 mod family;
 mod fitter;

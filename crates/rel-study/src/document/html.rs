@@ -28,6 +28,15 @@ impl Document {
     }
 }
 
+/// A narrow column then breaks an estimate before its bounds, and not within them.
+fn with_whole_bounds(cell: &str) -> String {
+    let is_estimate = cell.starts_with(|c: char| c.is_ascii_digit()) && cell.ends_with(')');
+    match cell.split_once('(').filter(|_| is_estimate) {
+        Some((value, bounds)) => format!("{value}({}", bounds.replace(' ', "\u{a0}")),
+        None => cell.to_owned(),
+    }
+}
+
 fn add(report: Report, block: &Block) -> Report {
     match block {
         Block::Heading(text) => report.section(text),
@@ -36,7 +45,12 @@ fn add(report: Report, block: &Block) -> Report {
         Block::Grid(grid) if grid.is_shown() => {
             let (rows, note) = grid.excerpt();
             let header = if grid.has_header() { grid.header() } else { &[] };
-            report.table(header, rows).paragraph(note.unwrap_or_default())
+            report
+                .table(
+                    header,
+                    rows.iter().map(|row| row.iter().map(|cell| with_whole_bounds(cell))),
+                )
+                .paragraph(note.unwrap_or_default())
         }
         Block::Grid(_) => report,
         Block::Chart(drawing) => match drawing.draw() {

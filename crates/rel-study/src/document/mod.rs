@@ -4,12 +4,14 @@ mod csv;
 mod drawing;
 mod grid;
 mod html;
+mod overview;
 mod text;
 mod xlsx;
 
 pub use drawing::Drawing;
 pub use grid::{Cell, Grid};
 pub(crate) use grid::{Estimates, row};
+pub(crate) use overview::{Entries, bounded};
 use rel_plot::Chart;
 
 use crate::Result;

@@ -148,14 +148,14 @@ pub(super) fn account_of<L>(fit: &Fit<L>) -> String {
 }
 
 /// The fitter of a family, with some parameters held.
-pub(super) fn fitter(family: Family, fixed: &[Named<f64>]) -> Fitter {
+pub(crate) fn fitter(family: Family, fixed: &[Named<f64>]) -> Fitter {
     fixed
         .iter()
         .fold(family.fitter(), |fitter, held| fitter.fix(parameter(family, &held.name), held.value))
 }
 
 /// The parameter of a family for which `name` is the trade's word, or else `name` itself.
-pub(super) fn parameter(family: Family, name: &str) -> &str {
+pub(crate) fn parameter(family: Family, name: &str) -> &str {
     let is_weibull =
         matches!(family, Family::Weibull | Family::Weibull3 | Family::DefectiveWeibull);
     match name.to_lowercase().as_str() {

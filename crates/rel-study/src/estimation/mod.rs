@@ -26,6 +26,7 @@ pub use cox::{BaselineStep, CoxAnswer, CoxRequest};
 pub use demonstrate::{DemonstrateAnswer, DemonstrateRequest, Demonstrated};
 pub use fit::{CorrectedLife, ExactBounds, FitAnswer, FitRequest};
 pub use fitted::{FitBounds, FitMethod, FittedLife};
+pub(crate) use fitted::{fitter, parameter};
 pub use forecast::{ForecastAnswer, ForecastRequest};
 pub use life_table::{LifeTableAnswer, LifeTableRequest};
 pub use log_rank::{LogRankAnswer, LogRankRequest};

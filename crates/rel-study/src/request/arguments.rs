@@ -106,6 +106,12 @@ impl Arguments {
         self.0.keys().filter_map(|name| Some((name.as_str(), self.get(name)?)))
     }
 
+    pub(crate) fn without(&self, name: &str) -> Self {
+        let mut others = self.clone();
+        others.0.remove(name);
+        others
+    }
+
     pub(crate) fn optional<T: Argument>(&self, name: &str) -> Result<Option<T>> {
         self.get(name).map(T::read).transpose().map_err(|error| at_option(error, name))
     }

@@ -30,8 +30,14 @@ pub(super) fn table(store: Store, options: &TableOptions) -> Result<DataTable> {
     }
 
     let store = Arc::new(store);
-    let mut table =
-        DataTable { store, source: String::new(), layout, options: options.clone(), kept: None };
+    let mut table = DataTable {
+        store,
+        source: String::new(),
+        layout,
+        options: options.clone(),
+        kept: None,
+        date_formats: Arc::default(),
+    };
     let furniture = Furniture::find(&table);
     table.layout.furniture = furniture.lines;
     table.layout.notes.extend(furniture.notes);

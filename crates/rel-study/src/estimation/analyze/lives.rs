@@ -52,6 +52,13 @@ pub struct LifeAnalysis {
     pub(super) weighed: Option<Weighed>,
 }
 
+impl LifeAnalysis {
+    /// The B10 life on which the conclusions rest.
+    pub(crate) fn concluded_b10(&self) -> Estimate {
+        self.weighed.as_ref().map_or(self.b10, |weighed| weighed.b10)
+    }
+}
+
 /// What was asked of a life, with credible bounds, over all the lives that the data allow.
 #[answer]
 pub struct AveragedLife {
