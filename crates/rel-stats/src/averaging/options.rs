@@ -5,16 +5,12 @@ use rel_num::{Error, ErrorKind, Result, check, parallel};
 
 use super::draw::PosteriorDraw;
 use super::models::{self, Between, Candidate, Model};
-use super::sampler::Sampler;
+use super::sampler::{Effort, Sampler};
 use super::{LifePosterior, ModelWeight, modes};
 use crate::fit::existence::require_both_outcomes;
 use crate::terms::{Care, Terms, late_failure_age};
 use crate::{Confidence, Family, LifeData, ShapePrior};
 
-/// The draws that the models share by their weights. A probability is then right to about 0.01.
-const DRAWS: usize = 1500;
-/// Even an unlikely model gets so many, since its lives may be the costly ones.
-const LEAST_DRAWS: usize = 40;
 /// A model of less weight moves no result in its third digit, and gets none.
 const NEGLIGIBLE_WEIGHT: f64 = 1e-6;
 /// All the draws of less weight together count for less than one such model.
@@ -27,6 +23,7 @@ pub struct LifePosteriorBuilder {
     fixed: Vec<(String, f64)>,
     shape_prior: Option<ShapePrior>,
     confidence: Confidence,
+    is_quick: bool,
 }
 
 /// The posterior of one mode of failure.
@@ -61,6 +58,13 @@ impl LifePosteriorBuilder {
         Self { confidence, ..self }
     }
 
+    /// Whether to weigh the same models with about a tenth of the points, as suits a study of many
+    /// parts. Weights and bounds are then rough, and a decision nearly as good. The default is no.
+    #[must_use]
+    pub fn with_quick(self, is_quick: bool) -> Self {
+        Self { is_quick, ..self }
+    }
+
     /// Weighs the models. Labelled modes of failure are used unless a family is given or implied,
     /// a failure has no label, or the data are right-truncated.
     ///
@@ -73,17 +77,18 @@ impl LifePosteriorBuilder {
         data.require_positive_times()?;
         require_both_outcomes(data)?;
         let models = self.models(data)?;
+        let effort = if self.is_quick { Effort::QUICK } else { Effort::FULL };
 
         let is_open = self.family.is_none() && self.fixed.is_empty() && self.shape_prior.is_none();
         let Some(modes) = is_open.then(|| modes::split(data)).flatten() else {
-            let Weighed { weights, draws } = weigh(&models, data)?;
+            let Weighed { weights, draws } = weigh(&models, data, effort)?;
             return LifePosterior::assemble(data, weights, Vec::new(), draws, self.confidence);
         };
 
         let mut weights = Vec::new();
         let mut draws = Vec::new();
         for (_, of_mode) in &modes {
-            let weighed = weigh(&models, of_mode)?;
+            let weighed = weigh(&models, of_mode, effort)?;
             let share = of_mode.failures() as f64 / data.failures() as f64;
             for model in weighed.weights {
                 add_weight(&mut weights, model.family, share * model.weight);
@@ -91,7 +96,7 @@ impl LifePosteriorBuilder {
             draws.push(weighed.draws);
         }
         let names = modes.into_iter().map(|(name, _)| name).collect();
-        let draws = modes::combine(&draws, DRAWS);
+        let draws = modes::combine(&draws, effort.draws);
         LifePosterior::assemble(data, weights, names, draws, self.confidence)
     }
 
@@ -130,7 +135,7 @@ impl LifePosteriorBuilder {
     }
 }
 
-fn weigh(models: &[(f64, Model)], data: &LifeData) -> Result<Weighed> {
+fn weigh(models: &[(f64, Model)], data: &LifeData, effort: Effort) -> Result<Weighed> {
     let reference = late_failure_age(data);
     let terms = Terms::new(data, reference).condensed(cells_for(data.failures()), Care::Bulk);
     let failed_share = failed_share(data, reference);
@@ -140,7 +145,7 @@ fn weigh(models: &[(f64, Model)], data: &LifeData) -> Result<Weighed> {
     // A model that cannot give the data has no weight, and leaves the others standing.
     let mut samplers = Vec::new();
     let mut refusal = None;
-    let runs = parallel::map(candidates.len(), |i| Sampler::run(&candidates[i], i as u64));
+    let runs = parallel::map(candidates.len(), |i| Sampler::run(&candidates[i], i as u64, effort));
     for ((run, candidate), (prior, _)) in runs.into_iter().zip(&candidates).zip(models) {
         match run {
             Ok(sampler) => samplers.push((prior.ln() + sampler.ln_evidence, sampler, candidate)),
@@ -161,7 +166,7 @@ fn weigh(models: &[(f64, Model)], data: &LifeData) -> Result<Weighed> {
             continue;
         }
 
-        let count = ((weight * DRAWS as f64).round() as usize).max(LEAST_DRAWS);
+        let count = ((weight * effort.draws as f64).round() as usize).max(effort.least_draws);
         for (at, share) in sampler.draws(count) {
             if let Some(curve) = candidate.curve(&at).filter(|_| weight * share > NEGLIGIBLE_DRAW) {
                 let curves = vec![curve];

@@ -11,22 +11,52 @@ use rel_num::{Error, Random, Result, root, vector, work};
 pub(super) const MAX_DIMENSION: usize = 5;
 const HALTON_BASES: [usize; MAX_DIMENSION] = [2, 3, 5, 7, 11];
 
-/// With one or two coordinates the particles have only to find the ellipsoid.
-const FEW_PARTICLES: usize = 64;
-const MANY_PARTICLES: usize = 256;
 /// Each step of tempering keeps this effective share of the particles.
 const KEPT_SHARE: f64 = 0.5;
 /// A billion failures take about 50 steps.
 const MAX_STEPS: usize = 400;
-/// The Metropolis moves of each particle after a step: first an independent one, then walks.
-const MOVES: usize = 3;
 
-/// The points that test the ellipsoid, and measure the evidence.
-const TRIAL_POINTS: usize = 384;
 /// The ellipsoid serves if this share of them is effective.
 const LEAST_EFFECTIVE_SHARE: f64 = 0.25;
 /// A logistic proposal of this scale is a fifth wider than the cloud, and has longer tails.
 const PROPOSAL_SCALE: f64 = 0.66;
+
+/// How many points the sampler spends.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Effort {
+    /// With one or two coordinates the particles have only to find the ellipsoid.
+    few_particles: usize,
+    many_particles: usize,
+    /// The Metropolis moves of each particle after a step: first an independent one, then walks.
+    moves: usize,
+    /// The points that test the ellipsoid, and measure the evidence.
+    trial_points: usize,
+    /// The draws that the models share by their weights.
+    pub draws: usize,
+    /// Even an unlikely model gets so many, since its lives may be the costly ones.
+    pub least_draws: usize,
+}
+
+impl Effort {
+    /// A probability is then right to about 0.01.
+    pub(super) const FULL: Self = Self {
+        few_particles: 64,
+        many_particles: 256,
+        moves: 3,
+        trial_points: 384,
+        draws: 1500,
+        least_draws: 40,
+    };
+    /// And then to about 0.05.
+    pub(super) const QUICK: Self = Self {
+        few_particles: 16,
+        many_particles: 40,
+        moves: 2,
+        trial_points: 48,
+        draws: 100,
+        least_draws: 8,
+    };
+}
 
 /// Unused coordinates are 0.
 pub(super) type Point = [f64; MAX_DIMENSION];
@@ -118,6 +148,7 @@ impl Ellipsoid {
 /// One model's posterior.
 pub(super) struct Sampler<'a> {
     target: &'a (dyn Target + Sync),
+    effort: Effort,
     random: Random,
     particles: Vec<Particle>,
     /// The ellipsoid, if it serves, and the points drawn from it with their log weights.
@@ -130,12 +161,14 @@ impl<'a> Sampler<'a> {
     /// # Errors
     ///
     /// If no particle can give the data, the tempering stalls, or the work is cancelled.
-    pub(super) fn run(target: &'a (dyn Target + Sync), seed: u64) -> Result<Self> {
+    pub(super) fn run(target: &'a (dyn Target + Sync), seed: u64, effort: Effort) -> Result<Self> {
         let mut random = Random::new(seed);
-        let count = if target.dimension() <= 2 { FEW_PARTICLES } else { MANY_PARTICLES };
+        let count =
+            if target.dimension() <= 2 { effort.few_particles } else { effort.many_particles };
         let particles =
             (0..count).map(|_| Particle::new(target, target.start(&mut random))).collect();
-        let mut sampler = Self { target, random, particles, importance: None, ln_evidence: 0.0 };
+        let mut sampler =
+            Self { target, effort, random, particles, importance: None, ln_evidence: 0.0 };
 
         let mut power = 0.0;
         for _ in 0..MAX_STEPS {
@@ -185,7 +218,7 @@ impl<'a> Sampler<'a> {
         let count = self.particles.len();
         let ellipsoid = Ellipsoid::around(&self.particles, self.target.dimension());
 
-        for turn in 0..MOVES {
+        for turn in 0..self.effort.moves {
             for i in 0..count {
                 let current = self.particles[i];
                 let mut ln_odds = -current.ln_tempered(power);
@@ -219,13 +252,14 @@ impl<'a> Sampler<'a> {
 
     fn try_ellipsoid(&mut self) {
         let ellipsoid = Ellipsoid::around(&self.particles, self.target.dimension());
+        let count = self.effort.trial_points;
         let points: Vec<(Point, f64)> =
-            (0..TRIAL_POINTS).map(|index| self.importance_point(&ellipsoid, index)).collect();
+            (0..count).map(|index| self.importance_point(&ellipsoid, index)).collect();
 
         let ln_total = points.iter().map(|point| point.1).fold(f64::NEG_INFINITY, ln_add_exp);
         let weights: Vec<f64> = points.iter().map(|point| (point.1 - ln_total).exp()).collect();
-        if effective_count(&weights) >= LEAST_EFFECTIVE_SHARE * TRIAL_POINTS as f64 {
-            self.ln_evidence = ln_total - (TRIAL_POINTS as f64).ln();
+        if effective_count(&weights) >= LEAST_EFFECTIVE_SHARE * count as f64 {
+            self.ln_evidence = ln_total - (count as f64).ln();
             self.importance = Some((ellipsoid, points));
         }
     }
