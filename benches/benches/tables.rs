@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::Command;
 
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
-use rel_benches::tables;
+use rel_benches::{orders, tables};
 use reliability::io::Column;
 use reliability::prelude::*;
 
@@ -36,6 +36,28 @@ fn reading(criterion: &mut Criterion) {
     std::fs::remove_file(file).unwrap();
 }
 
+fn work_orders(criterion: &mut Criterion) {
+    let program = Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/release/rel");
+    let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join("orders.csv");
+    let command = || {
+        let mut command = Command::new(&program);
+        command.arg("work-orders").arg(&file);
+        command
+    };
+
+    let mut group = criterion.benchmark_group("work orders");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    for components in [100, 1000] {
+        std::fs::write(&file, orders::csv(components)).unwrap();
+        let run = || assert!(succeeds(command()), "build rel in release first");
+        group.bench_function(format!("{components} components"), |b| b.iter(run));
+        if let Some(megabytes) = tables::peak_megabytes(&command()) {
+            println!("rel work-orders, {components} components: peak memory {megabytes:.0} MB");
+        }
+    }
+    std::fs::remove_file(file).unwrap();
+}
+
 fn frames(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("frames");
     group.sample_size(10).sampling_mode(SamplingMode::Flat);
@@ -49,5 +71,5 @@ fn frames(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, reading, frames);
+criterion_group!(benches, reading, work_orders, frames);
 criterion_main!(benches);

@@ -2,6 +2,7 @@
 
 pub mod estimation;
 pub mod lives;
+pub mod orders;
 pub mod policies;
 pub mod repairable;
 pub mod rust_peers;

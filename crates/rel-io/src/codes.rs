@@ -19,6 +19,14 @@ rel_num::warning_codes! {
     NAMES_ALIKE = "names-alike";
     /// Some rows lack the name of their group or their component.
     NAME_MISSING = "name-missing";
+    /// Work orders that may have been cancelled were counted.
+    ORDERS_CANCELLED = "orders-cancelled";
+    /// Some work orders have no cost, in a table that has a column of them.
+    COST_MISSING = "cost-missing";
+    /// No column was read as the component, so each order renews its whole unit.
+    NO_COMPONENTS = "no-components";
+    /// Some cells of a record of returns were not taken as they stand.
+    RETURNS_ADJUSTED = "returns-adjusted";
     /// A column that may count units was not read.
     COUNT_NOT_READ = "count-not-read";
     /// The table has dates and no status, so every removal was taken for a failure.

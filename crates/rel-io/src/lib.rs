@@ -20,7 +20,10 @@ pub use rel_stats as stats;
 pub use rel_structure as structure;
 pub use saved::{parse_life, parse_life_with, parse_saved_life, read_saved_life};
 pub use source::{decode_text, read_text};
-pub use table::{Asset, Column, DataTable, DateFormat, Decimal, Reading, TableKind, TableOptions};
+pub use table::{
+    Asset, Column, DataTable, DateFormat, Decimal, OrderReading, PeriodLength, Reading, Returns,
+    TableKind, TableOptions, date_text,
+};
 pub use write::{printable, to_csv, write_files};
 
 /// The items that most programs need, from this crate and those under it.

@@ -13,6 +13,8 @@ rel_num::warning_codes! {
     AGEING_NOT_ESTABLISHED = "ageing-not-established";
     /// The best model gives no finite cost, so a plan rests on the next.
     NEXT_BEST_MODEL = "next-best-model";
+    /// A work order ends no life, since its position had no positive age.
+    ORDER_ENDS_NO_LIFE = "order-ends-no-life";
     /// A policy that was written outside this crate warns in words alone.
     OWN_POLICY = "own-policy";
 }

@@ -31,6 +31,7 @@ mod integral;
 mod limit;
 mod lives;
 mod opportunistic;
+mod orders;
 mod overhaul;
 mod policy;
 mod search;
@@ -58,6 +59,10 @@ pub use inspection::{
     StationaryWear,
 };
 pub use opportunistic::{Ages, Component, Opportunism, Opportunistic};
+pub use orders::{
+    ComponentRecord, MaintenanceHistory, OrderFate, OrderKind, OrderNote, OrderTally, PositionLife,
+    RenewalTest, RunningPosition, TrendClock, UnitRecord, WorkOrder, WorkOrders, YearlyCosts,
+};
 pub use overhaul::Overhaul;
 pub use policy::{Decision, Performance, Plan, Policy, Removals};
 pub use rel_dist as dist;

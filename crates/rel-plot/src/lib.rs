@@ -9,6 +9,7 @@ mod data;
 mod decision;
 mod escape;
 mod life;
+mod orders;
 mod repair;
 mod repair_report;
 mod report;
@@ -26,6 +27,7 @@ pub use data::{
 };
 pub use decision::decision_chart;
 pub use life::{LifeCurve, life_chart, profile_chart};
+pub use orders::jack_knife_chart;
 pub use rel_dist as dist;
 pub use rel_maint as maint;
 pub use rel_num as num;

@@ -19,6 +19,10 @@ rel_num::warning_codes! {
     MODES_BETWEEN_INSPECTIONS = "modes-between-inspections";
     /// The shape of the life differs between the stresses of an accelerated test.
     SHAPES_DIFFER = "shapes-differ";
+    /// The shipments of one period come back far more often than the rest.
+    ODD_SHIPMENT = "odd-shipment";
+    /// A record of returns stops at some age, as at the end of a warranty.
+    RECORD_STOPS = "record-stops";
     /// No unit was watched over a stretch of ages.
     UNWATCHED_AGES = "unwatched-ages";
     /// Every unit at risk had failed before others entered.

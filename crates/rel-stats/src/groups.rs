@@ -1,6 +1,6 @@
 //! Whether groups of units share a shape or a life, and which of them differ.
 
-use rel_num::{Error, ErrorKind, Result, check, minimize, parallel, root};
+use rel_num::{Error, ErrorKind, Result, check, minimize, parallel, root, sort};
 use serde::Serialize;
 
 use crate::{Confidence, Estimate, Family, Fit, Fitter, HypothesisTest, LifeData, Weibayes};
@@ -184,7 +184,7 @@ impl GroupFits {
         self.require_two()?;
         let mut differences =
             if self.fits.len() <= MOST_PAIRED { self.in_pairs()? } else { self.against_all()? };
-        differences.sort_by(|a, b| b.test.statistic.total_cmp(&a.test.statistic));
+        sort::by(&mut differences, |a, b| b.test.statistic.total_cmp(&a.test.statistic));
 
         let tests = differences.len();
         let mut adjusted: f64 = 0.0;

@@ -27,6 +27,7 @@ mod nonparametric;
 mod planning;
 mod regression;
 mod resample;
+mod returns;
 mod terms;
 mod wear;
 
@@ -44,12 +45,13 @@ pub use nonparametric::{
     NelsonAalen, PlottingPoint, RankMethod, Ranks, SurvivalStep, ToleranceBound, TttPlot, TttPoint,
     Turnbull, TurnbullInterval, exact_proportion, normal_proportion, plotting_points,
 };
-pub use planning::{Demonstration, FailureForecast};
+pub use planning::{Demonstration, FailureForecast, Fleet};
 pub use regression::{AcceleratedFit, AcceleratedTest, Cox, StepStressTest};
 pub use rel_dist as dist;
 pub use rel_num as num;
 pub use rel_num::{Choice, Error, ErrorKind, Result, Setting, Warning, WarningCode};
 pub use resample::{Bootstrap, CorrectedShape, GoodnessOfFit, Replicates};
+pub use returns::{BackTest, BackTestPeriod, OddShipment, Shipment, Shipments};
 pub use wear::{
     PathShape, PseudoFailure, PseudoFailures, WearData, WearDataBuilder, WearFit, WearFitter,
     WearModel, WearPath,

@@ -95,6 +95,8 @@ macro_rules! catalogue {
 catalogue! {
     /// From failure records to a decision: the best fit, wear-out, life, and when to replace.
     Analyze = "analyze", AnalyzeRequest -> AnalyzeAnswer, "Reliability analysis";
+    /// From a maintenance system's export to bad actors, plans of replacement and what is due.
+    WorkOrders = "work-orders", WorkOrdersRequest -> WorkOrdersAnswer, "Work orders";
     /// Fit one family of lives, with bounds.
     Fit = "fit", FitRequest -> FitAnswer, "Fitted life";
     /// Reliability without a family: Kaplan-Meier, Nelson-Aalen or Turnbull.

@@ -17,6 +17,16 @@ rel_num::warning_codes! {
     NO_PLAN_UNDER_FIT = "no-plan-under-fit";
     /// One group or component has no answer, though others have.
     GROUP_UNANSWERED = "group-unanswered";
+    /// A component wears out, and the orders do not give the costs that a plan needs.
+    COSTS_UNKNOWN = "costs-unknown";
+    /// The lives of a component trend, so its orders do not renew it.
+    NOT_RENEWED = "not-renewed";
+    /// A component fails far more on some units than on others.
+    POSITIONS_DIFFER = "positions-differ";
+    /// A unit that is taken to be in service has long had no order.
+    UNIT_SILENT = "unit-silent";
+    /// The returns of the last periods lie outside what was forecast without them.
+    BACK_TEST_MISSED = "back-test-missed";
     /// The chart could not be drawn, so its file was not written.
     CHART_NOT_DRAWN = "chart-not-drawn";
 }

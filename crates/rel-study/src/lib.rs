@@ -30,6 +30,7 @@ mod document;
 mod estimation;
 mod grouped;
 mod lives;
+mod orders;
 mod outcome;
 mod parts;
 mod policy;
@@ -52,6 +53,11 @@ pub use grouped::{
     AnsweredGroup, Group, GroupComparison, GroupedRequest, GroupsAnswer, UnansweredGroup,
 };
 pub use lives::*;
+pub use orders::{
+    ComponentAdvice, ComponentAnswer, ComponentRepairs, DerivedLife, OrderAccount, OrderEntry,
+    OrderTables, OrderTotals, PositionOutlook, WeibullParameters, WorkOrdersAnswer,
+    WorkOrdersRequest,
+};
 pub use outcome::{Outcome, Present};
 pub use parts::{AtAge, Bounds, ByName, Level, Quantile};
 pub use policy::*;

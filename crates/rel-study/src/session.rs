@@ -47,7 +47,11 @@ pub(crate) struct Session<'a> {
     pub record: Record,
 }
 
-impl Session<'_> {
+impl<'a> Session<'a> {
+    pub(crate) fn new(context: &'a Context) -> Self {
+        Self { context, record: Record::default() }
+    }
+
     pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
         for warning in warnings {
             self.record.warn(warning);
@@ -79,13 +83,18 @@ impl Session<'_> {
 
     /// Opens a table. What is then read from it goes through [`Self::note`].
     pub(crate) fn open(&mut self, table: &Table) -> Result<DataTable> {
+        self.record.time_unit = table.time_unit.clone().unwrap_or_default();
+        match &self.context.table {
+            Some(group) => Ok(group.clone()),
+            None => self.open_file(table),
+        }
+    }
+
+    /// Opens a table beside the main one, for which no group's rows stand in.
+    pub(crate) fn open_file(&mut self, table: &Table) -> Result<DataTable> {
         let mut options = table.options()?;
         if let Some(max_bytes) = self.context.max_bytes {
             options = options.with_max_bytes(max_bytes);
-        }
-        self.record.time_unit = table.time_unit.clone().unwrap_or_default();
-        if let Some(group) = &self.context.table {
-            return Ok(group.clone());
         }
 
         match self.source(&table.file)? {
@@ -107,11 +116,6 @@ impl Session<'_> {
 
     pub(crate) fn life_data(&mut self, table: &Table) -> Result<LifeData> {
         self.life_data_with(table, &[], &[])
-    }
-
-    /// The life data of a table whose rows are all to be given one life.
-    pub(crate) fn one_population(&mut self, table: &DataTable) -> Result<LifeData> {
-        Ok(self.note(table.population_data()?))
     }
 
     pub(crate) fn life_data_with(

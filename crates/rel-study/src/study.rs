@@ -5,7 +5,7 @@ use rel_num::work;
 use crate::dialect::Speaker;
 use crate::outcome::Account;
 use crate::request::check_rules;
-use crate::session::{Record, Session};
+use crate::session::Session;
 use crate::{
     AnyAnswer, Arguments, Context, Error, GroupedRequest, OptionSpec, Outcome, Present, Result,
     grouped,
@@ -125,7 +125,7 @@ impl Command {
     ) -> Result<Outcome<A>> {
         self.check(&arguments)?;
 
-        let mut session = Session { context, record: Record::default() };
+        let mut session = Session::new(context);
         let answer = work::observe(context.observer.clone(), || {
             let answer = solve(&mut session);
             // A search passes over trials that fail, and so may have passed over a cancellation.

@@ -31,7 +31,7 @@ pub struct Table {
     sheet: Option<String>,
     /// Read the table as it stood on this date, on which units not yet removed were running.
     #[option(value = "YYYY-MM-DD", heading = READING)]
-    as_of: Option<String>,
+    pub(crate) as_of: Option<String>,
     /// The order within dates such as 01/02/2024.
     #[option(value = "dmy|mdy|ymd", heading = READING)]
     date_format: Option<DateFormat>,
@@ -59,6 +59,21 @@ impl<D: Into<Data>> From<D> for Table {
 }
 
 impl Table {
+    /// The same settings with the columns of only some roles, for a further file.
+    pub(crate) fn for_roles(&self, is_kept: &dyn Fn(&str) -> bool) -> Result<Self> {
+        let mut columns = Vec::new();
+        for text in &self.columns {
+            let kept = roles(text)?.into_iter().filter(|(role, _)| is_kept(role.trim()));
+            columns.extend(kept.map(|(role, name)| format!("{role}={name}")));
+        }
+        Ok(Self { columns, ..self.clone() })
+    }
+
+    /// The same way of reading for another file, of which no row is left out by filter or date.
+    pub(crate) fn for_whole_of(self, file: &Data) -> Self {
+        Self { file: file.clone(), filter: Vec::new(), as_of: None, sheet: None, ..self }
+    }
+
     pub(crate) fn options(&self) -> Result<TableOptions> {
         let mut options = TableOptions::new()
             .with_skip_bad_rows(self.skip_bad_rows)

@@ -10,6 +10,20 @@ pub(crate) fn number(value: f64) -> String {
     format::rounded(value, DIGITS)
 }
 
+/// A count or a sum of money, with its thousands set apart: `1,204,500`.
+pub(crate) fn amount(value: f64) -> String {
+    if !(1000.0..1e15).contains(&value.abs()) {
+        return format::rounded(value, 3);
+    }
+
+    let mut text = format!("{value:.0}");
+    let sign = usize::from(value < 0.0);
+    for place in (sign + 1..text.len() - 2).rev().step_by(3) {
+        text.insert(place, ',');
+    }
+    text
+}
+
 pub(crate) fn probability(value: f64) -> String {
     format::probability(value, DIGITS)
 }

@@ -7,6 +7,7 @@ mod frozen;
 mod help;
 mod lives;
 mod policy;
+mod records;
 mod repair;
 mod run;
 mod stored;

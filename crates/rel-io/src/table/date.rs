@@ -6,7 +6,7 @@ use super::options::DateFormat::{self, DayMonthYear, MonthDayYear, YearMonthDay}
 
 pub(super) const FORMATS: [DateFormat; 3] = [DayMonthYear, MonthDayYear, YearMonthDay];
 
-const MONTHS: [&str; 12] = [
+pub(super) const MONTHS: [&str; 12] = [
     "january",
     "february",
     "march",
@@ -30,13 +30,19 @@ pub(super) fn days(civil: Date) -> f64 {
     (civil.duration_since(date(1970, 1, 1)).as_secs() / 86_400) as f64
 }
 
+/// The day on which an instant falls.
+pub(super) fn civil(days: f64) -> Option<Date> {
+    let since = jiff::SignedDuration::from_secs((days.floor() * 86_400.0) as i64);
+    date(1970, 1, 1).checked_add(since).ok()
+}
+
 /// Whether a date is one of those that databases write for "never".
 pub(super) fn is_never(instant: f64) -> bool {
     instant >= days(date(2099, 12, 31))
 }
 
-/// `2024-01-31`, with the time of day if there is one.
-pub(super) fn text(days: f64) -> String {
+/// Days since 1970 as `2024-01-31`, with the time of day if there is one.
+pub fn text(days: f64) -> String {
     let since = jiff::SignedDuration::from_secs((days * 86_400.0).round() as i64);
     match date(1970, 1, 1).at(0, 0, 0, 0).checked_add(since) {
         Ok(instant) if days.fract() == 0.0 => instant.date().to_string(),
@@ -79,13 +85,16 @@ fn day(text: &str, format: DateFormat) -> Option<f64> {
         (4, year) => year,
         _ => return None,
     };
-    let month = whole(month).or_else(|| {
-        let starts = |name: &&str| month.len() >= 3 && name.starts_with(&month.to_lowercase());
-        MONTHS.iter().position(starts).map(|index| index as i16 + 1)
-    })?;
+    let month = whole(month).or_else(|| Some(month_named(month)? + 1))?;
     let day = ["st", "nd", "rd", "th"].iter().find_map(|end| day.strip_suffix(end)).unwrap_or(day);
     let civil = Date::new(year, month.try_into().ok()?, whole(day)?.try_into().ok()?).ok()?;
     Some(days(civil))
+}
+
+/// The month, counted from 0, of which this is the name or its first three letters or more.
+pub(super) fn month_named(text: &str) -> Option<i16> {
+    let starts = |name: &&str| text.len() >= 3 && name.starts_with(&text.to_lowercase());
+    MONTHS.iter().position(starts).map(|index| index as i16)
 }
 
 fn whole(text: &str) -> Option<i16> {
@@ -93,7 +102,7 @@ fn whole(text: &str) -> Option<i16> {
 }
 
 /// `14:30`, `2:30:15 PM` or `14:30:15.5+01:00`, in seconds after midnight UTC.
-fn seconds(text: &str) -> Option<f64> {
+pub(super) fn seconds(text: &str) -> Option<f64> {
     let end = text.find(|c: char| !matches!(c, '0'..='9' | ':' | '.')).unwrap_or(text.len());
     let (clock, suffix) = (&text[..end], text[end..].trim().to_ascii_lowercase());
     let mut parts = clock.splitn(3, ':');

@@ -28,6 +28,10 @@ pub enum TableKind {
     Wear,
     /// Totals of running time and of failures, which can give only a constant rate.
     Exposure,
+    /// Work orders: dates and types of work on units, with no ages.
+    WorkOrders,
+    /// A Nevada table of shipments and returns, which can also be read as life data.
+    Returns,
 }
 
 impl DataTable {
@@ -52,8 +56,14 @@ pub(super) fn is_exposure(selection: &Selection) -> bool {
 }
 
 fn kind<'s>(selection: &'s Selection<'s>) -> Result<TableKind> {
+    if super::returns::holds_returns(selection) {
+        return Ok(TableKind::Returns);
+    }
     if is_exposure(selection) {
         return Ok(TableKind::Exposure);
+    }
+    if super::orders::holds_orders(selection) {
+        return Ok(TableKind::WorkOrders);
     }
     if [Role::Meter, Role::AtRisk, Role::Inspected].iter().any(|&role| selection.is_given(role)) {
         return Ok(TableKind::Life);

@@ -9,6 +9,7 @@ mod message;
 mod names;
 mod number;
 mod options;
+mod periods;
 mod words;
 
 // Cells and rows.
@@ -27,6 +28,7 @@ mod layout;
 mod calendar;
 mod faults;
 mod field;
+mod lookup;
 mod reading;
 mod selection;
 mod status;
@@ -43,14 +45,19 @@ mod general;
 mod kind;
 mod life;
 mod open;
+mod orders;
 mod repairs;
+mod returns;
 #[cfg(feature = "spreadsheets")]
 mod sheet_choice;
 mod split;
 
 pub use data_table::DataTable;
+pub use date::text as date_text;
 pub use fleet::Asset;
 pub use frame::Column;
 pub use kind::TableKind;
 pub use options::{DateFormat, Decimal, TableOptions};
+pub use orders::OrderReading;
 pub use reading::Reading;
+pub use returns::{PeriodLength, Returns};

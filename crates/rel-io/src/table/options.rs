@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use rel_num::{Error, Result};
 
+use super::date;
 use super::message::quoted;
 
 /// The mark between the whole and the fractional part of a number.
@@ -173,6 +174,24 @@ impl TableOptions {
     #[must_use]
     pub fn with_skip_bad_rows(self, skip_bad_rows: bool) -> Self {
         Self { skip_bad_rows, ..self }
+    }
+
+    /// A date such as `2025-06-30`, as days since 1970. One in another order is read if the options
+    /// give that order, or if only one order suits it.
+    ///
+    /// # Errors
+    ///
+    /// If it is no date, or could be two.
+    pub fn date(&self, text: &str) -> Result<f64> {
+        let formats = self.date_format.as_ref().map_or(&date::FORMATS[..], std::slice::from_ref);
+        let mut dates: Vec<f64> =
+            formats.iter().filter_map(|&format| date::parse(text.trim(), format)).collect();
+        dates.dedup();
+        match dates[..] {
+            [date] => Ok(date),
+            _ => Err(Error::invalid(format_args!("{} is not plainly one date", quoted(text)))
+                .with_remedy("write it as YYYY-MM-DD")),
+        }
     }
 
     pub(super) fn has_codes(&self) -> bool {

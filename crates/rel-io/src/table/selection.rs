@@ -52,7 +52,7 @@ impl<'t> Selection<'t> {
         };
         selection.suggested = selection.suggestions();
 
-        for (role, name) in &table.options.columns {
+        for (role, name) in named_columns(table) {
             let column = match selection.only(&table.layout.columns_named(name), role)? {
                 None if name.is_empty() || name.eq_ignore_ascii_case("none") => None,
                 found => {
@@ -65,7 +65,8 @@ impl<'t> Selection<'t> {
             let is_overridden = |&(earlier, its_column): &(&str, Option<usize>)| {
                 let is_refined = is_status(earlier) && is_status(role)
                     || earlier == "time" && is_among(role, "meter exposure upper");
-                earlier == role || its_column == column && is_refined
+                let is_another_cost = role == "cost" && column.is_some() && its_column != column;
+                earlier == role && !is_another_cost || its_column == column && is_refined
             };
             selection.given.retain(|earlier| !is_overridden(earlier));
             selection.given.push((role, column));
@@ -132,7 +133,7 @@ impl<'t> Selection<'t> {
         given.map(distance).min().unwrap_or(0)
     }
 
-    fn only(&self, columns: &[usize], role: &str) -> Result<Option<usize>> {
+    pub(super) fn only(&self, columns: &[usize], role: &str) -> Result<Option<usize>> {
         if columns.len() < 2 {
             return Ok(columns.first().copied());
         }
@@ -151,6 +152,14 @@ impl<'t> Selection<'t> {
 
     fn given_for(&self, role: Role) -> Option<Option<usize>> {
         self.given.iter().rfind(|given| Role::named(given.0) == Some(role)).map(|given| given.1)
+    }
+
+    /// The columns that the options name for a role of any reader: none if they say that there is
+    /// none, and nothing if they do not speak of it.
+    pub(super) fn given_columns(&self, role: &str) -> Option<Vec<usize>> {
+        let given: Vec<_> =
+            self.given.iter().filter(|it| it.0.eq_ignore_ascii_case(role)).collect();
+        (!given.is_empty()).then(|| given.iter().filter_map(|given| given.1).collect())
     }
 
     /// Whether the options name a column for this role, or say that there is none.
@@ -358,6 +367,19 @@ impl<'t> Selection<'t> {
             ..Reading::default()
         }
     }
+}
+
+/// Each role of the options with its column. Costs add up, so that one setting may name several.
+fn named_columns(table: &DataTable) -> Vec<(&str, &str)> {
+    let mut named = Vec::new();
+    for (role, name) in &table.options.columns {
+        if role == "cost" && table.layout.columns_named(name).is_empty() {
+            named.extend(name.split(['+', ',']).map(|part| (role.as_str(), part.trim())));
+        } else {
+            named.push((role.as_str(), name.as_str()));
+        }
+    }
+    named
 }
 
 /// The setting that says that no column has this role.

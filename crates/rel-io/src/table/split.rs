@@ -148,10 +148,6 @@ fn gather<'s>(selection: &Selection<'s>, namers: &mut [Units<'s>]) -> Result<(Me
         let text = format!("put {rows} with no group under {NO_NAME}; the first is on line {line}");
         selection.warn(Warning::new(codes::NAME_MISSING, text));
     }
-    for namer in namers.iter().filter(|namer| namer.is_named_once) {
-        let column = namer.field.quoted();
-        let text = format!("took each empty cell under {column} to repeat the name above it");
-        selection.warn(Warning::new(codes::NAME_MISSING, text));
-    }
+    namers.iter().for_each(|namer| selection.warn_if_named_once(namer));
     Ok((members, count))
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::hash::BuildHasher;
 
-use rel_num::{Error, Result};
+use rel_num::{Error, Result, Warning};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::cell::Cell;
@@ -45,6 +45,17 @@ impl<'s> Units<'s> {
     #[inline]
     pub(super) fn key(&mut self, row: &[Cell<'s>]) -> Option<u64> {
         self.of(row).map(|name| FxBuildHasher.hash_one(name))
+    }
+}
+
+impl Selection<'_> {
+    /// Says so if empty cells were filled from above, where they could also be names that are lost.
+    pub(super) fn warn_if_named_once(&self, units: &Units) {
+        if units.is_named_once {
+            let column = units.field.quoted();
+            let text = format!("took each empty cell under {column} to repeat the name above it");
+            self.warn(Warning::new(crate::codes::NAME_MISSING, text));
+        }
     }
 }
 

@@ -9,6 +9,7 @@ mod markov;
 mod meaning;
 mod output;
 mod properties;
+mod records;
 mod support;
 mod values;
 #[cfg(feature = "spreadsheets")]

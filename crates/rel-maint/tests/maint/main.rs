@@ -9,6 +9,7 @@ mod imperfect;
 mod inspection;
 mod opportunistic;
 mod optima;
+mod orders;
 mod own_policy;
 mod replacement;
 mod warnings;

@@ -75,6 +75,39 @@ impl Chart {
         Self::of_rows(title.into(), bars, Series::bars)
     }
 
+    /// A Pareto chart: bars of each name's share of the total, the greatest first, with the line of
+    /// their running sum. Past 20, the rest are one bar. A negative value counts as 0.
+    pub fn pareto(
+        title: impl Into<String>,
+        bars: impl IntoIterator<Item = (impl Into<String>, f64)>,
+    ) -> Self {
+        let bars = bars.into_iter().map(|(name, value)| (name.into(), value.max(0.0)));
+        Self::of_shares(title.into(), bars.collect())
+    }
+
+    fn of_shares(title: String, mut bars: Vec<(String, f64)>) -> Self {
+        const MOST_SHARES: usize = 20;
+
+        rel_num::sort::by(&mut bars, |a, b| b.1.total_cmp(&a.1));
+        if bars.len() > MOST_SHARES {
+            let rest = bars.split_off(MOST_SHARES - 1);
+            bars.push((format!("{} others", rest.len()), rest.iter().map(|bar| bar.1).sum()));
+        }
+
+        let total: f64 = bars.iter().map(|bar| bar.1).sum();
+        let mut sums = Vec::new();
+        for (_, value) in &mut bars {
+            // A thousandth is as fine as a bar can show.
+            sums.push(sums.last().unwrap_or(&0.0) + *value / total);
+            *value = (1000.0 * *value / total).round() / 1000.0;
+        }
+        Self::bars(title, bars)
+            .series(Series::running(sums).with_label("Running total").with_colour(Colour::Orange))
+            .with_x_axis(
+                Axis::linear("Share of the total").with_percent().with_min(0.0).with_max(1.0),
+            )
+    }
+
     /// Named estimates with their bounds, in rows as [`bars`](Self::bars) are. A value of NaN leaves
     /// the bounds alone.
     pub fn intervals(

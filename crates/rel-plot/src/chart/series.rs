@@ -51,6 +51,8 @@ pub(super) enum Shape {
     Line(Vec<(f64, f64)>),
     Points(Vec<(f64, f64)>),
     Rug(Vec<f64>),
+    /// A line through one value in each row.
+    Running(Vec<f64>),
 }
 
 /// A line, steps, points or a band. It is blue, and out of the legend, unless told otherwise.
@@ -113,6 +115,10 @@ impl Series {
         Self::new(Shape::Intervals(rows))
     }
 
+    pub(super) fn running(values: Vec<f64>) -> Self {
+        Self::new(Shape::Running(values))
+    }
+
     pub(super) fn bars(values: Vec<f64>) -> Self {
         Self::new(Shape::Bars(values))
     }
@@ -165,7 +171,7 @@ impl Series {
                 }
             }
             Shape::Intervals(rows) => rows.iter().flatten().copied().for_each(x),
-            Shape::Rug(places) => places.iter().copied().for_each(x),
+            Shape::Rug(places) | Shape::Running(places) => places.iter().copied().for_each(x),
             Shape::Bars(values) => values.iter().copied().chain([0.0]).for_each(x),
         }
     }

@@ -105,7 +105,7 @@ fn paint(series: &Series) -> String {
         }
         Shape::Bars(_) | Shape::Points(_) => format!(r#"fill="{colour}" fill-opacity="0.85""#),
         Shape::Rug(_) => format!(r#"fill="none" stroke="{colour}" stroke-width="1.3""#),
-        Shape::Line(_) | Shape::Intervals(_) => {
+        Shape::Line(_) | Shape::Intervals(_) | Shape::Running(_) => {
             let pattern = DASHES[series.group.unwrap_or(series.is_dashed.into()) % DASHES.len()];
             let dashes = match pattern {
                 "" => String::new(),
@@ -122,7 +122,9 @@ fn legend(f: &mut Formatter, layout: &Layout) -> Result {
     for entry in &layout.legend {
         let (x, y, paint) = (entry.x, entry.y - 4.0, paint(entry.series));
         match entry.series.shape {
-            Shape::Line(_) => writeln!(f, r#"<path d="M{x:.1},{y}h22" {paint}/>"#),
+            Shape::Line(_) | Shape::Running(_) => {
+                writeln!(f, r#"<path d="M{x:.1},{y}h22" {paint}/>"#)
+            }
             Shape::Points(_) => {
                 writeln!(f, r#"<circle cx="{:.1}" cy="{y}" r="3.2" {paint}/>"#, x + 15.0)
             }
@@ -183,6 +185,11 @@ fn series(f: &mut Formatter, chart: &Chart, layout: &Layout) -> Result {
             writeln!(f, r#"<path {} d="{}"/>"#, paint(series), path::line(points, layout))?;
         }
     }
+    for series in &chart.series {
+        if let Shape::Running(values) = &series.shape {
+            running(f, values, series, layout)?;
+        }
+    }
     writeln!(f, "</svg>")?;
     chart.series.iter().try_for_each(|series| match &series.shape {
         Shape::Points(points) => marks(f, &path::dots(points, layout), series, &paint(series)),
@@ -222,9 +229,21 @@ fn bars(f: &mut Formatter, values: &[f64], paint: &str, chart: &Chart, layout: &
         let top = row.middle - 8.0;
         writeln!(f, r#"<path d="M{base:.1},{top}H{end:.1}v16H{base:.1}Z" {paint}/>"#)?;
         category(f, row)?;
-        text(f, (end.max(base) + 6.0, row.middle + 4.0), MUTED, &chart.x.text(value, 4))?;
+        // The label may lie over the line of a running total.
+        let attributes = format!("{MUTED} {HALO}");
+        text(f, (end.max(base) + 6.0, row.middle + 4.0), &attributes, &chart.x.text(value, 4))?;
     }
     Ok(())
+}
+
+fn running(f: &mut Formatter, values: &[f64], series: &Series, layout: &Layout) -> Result {
+    let points = layout.categories.iter().zip(values).filter(|point| point.1.is_finite());
+    write!(f, r#"<path {} d=""#, paint(series))?;
+    for (index, (row, &value)) in points.enumerate() {
+        let command = if index == 0 { 'M' } else { 'L' };
+        write!(f, "{command}{:.1},{:.1}", layout.x.pixel(value), row.middle)?;
+    }
+    writeln!(f, r#""/>"#)
 }
 
 fn category(f: &mut Formatter, row: &Category) -> Result {

@@ -124,6 +124,19 @@ impl Observation {
         }
     }
 
+    /// What a watch that ends at this age sees of it. A failure in an interval that spans the age is
+    /// on record, and so is taken to have come by then.
+    pub(crate) fn censored_at(self, age: f64) -> Option<Self> {
+        let seen = if self.upper <= age {
+            self
+        } else if self.failed() && self.lower < age {
+            Self { upper: age, ..self }
+        } else {
+            Self { lower: self.lower.min(age), upper: f64::INFINITY, ..self }
+        };
+        (self.entry < age).then_some(seen)
+    }
+
     /// Checks the row, and starts an interval no earlier than the entry.
     #[inline]
     pub(crate) fn validated(self) -> Result<Self> {

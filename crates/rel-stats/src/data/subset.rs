@@ -42,6 +42,18 @@ impl LifeData {
         })
     }
 
+    /// The data as if no unit had been watched past this age, as under a warranty. A failure in an
+    /// interval that spans the age is taken to have come by then.
+    ///
+    /// # Errors
+    ///
+    /// If the age is not positive, no row begins before it, or rows are truncated on the right.
+    pub fn censored_at(&self, age: f64) -> Result<Self> {
+        let age = rel_num::check::positive("the last age watched", age)?;
+        self.require_no_right_truncation("a last age watched")?;
+        self.map_rows(|row| row.observation.censored_at(age))
+    }
+
     /// Data of these observations, each with the covariates and labels of the row beside it.
     pub(crate) fn rebuilt<'a>(
         &self,

@@ -2,15 +2,16 @@
 
 use rel_dist::Life;
 use rel_num::special::{incomplete_beta, normal};
-use rel_num::{Error, Result, check};
+use rel_num::{Error, Result, check, parallel};
 use serde::Serialize;
 
 use crate::nonparametric::first_where;
-use crate::{Confidence, Estimate, Fit, Scale};
+use crate::{Confidence, Estimate, Fit, Fleet, Scale};
 
 /// The fit's bounds are traced at normal scores 1 to this, and interpolated between.
 const SCORES: usize = 4;
 const STRATA: u32 = 400;
+const MOST_PERIODS: f64 = 20_000.0;
 
 /// How many of the units in service will fail within a horizon, if none is replaced.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -53,18 +54,39 @@ impl<L: Life + Clone> Fit<L> {
     /// a binomial count of the right mean and variance, mixed over the bounds on that mean.
     pub fn forecast_for(&self, fleet: &[(f64, u64)], horizon: f64) -> Result<FailureForecast> {
         let horizon = check::positive("horizon", horizon)?;
-        fleet.iter().try_for_each(|&(age, _)| check::non_negative("age", age).map(drop))?;
-        let units: f64 = fleet.iter().map(|&(_, count)| count as f64).sum();
-        if units == 0.0 {
+        let fleet = Fleet::new(fleet)?;
+        if fleet.exposed(0.0, horizon).is_empty() {
             return Err(Error::no_answer("no unit is in service, so none can fail"));
         }
+        self.forecast_between(&fleet, 0.0, horizon)
+    }
+
+    /// The failures that count in a fleet between two times after the start of the forecast, with
+    /// the bounds of [`forecast_for`](Self::forecast_for). Its `horizon` is `to`, and its `units`
+    /// are those whose failures count at some time in between.
+    ///
+    /// # Errors
+    ///
+    /// If the times are negative or out of order, or the bounds cannot be found.
+    pub fn forecast_between(&self, fleet: &Fleet, from: f64, to: f64) -> Result<FailureForecast> {
+        check::non_negative("the start of a forecast", from)?;
+        check::positive("horizon", to - from)?;
+        let exposed = fleet.exposed(from, to);
+        let units: f64 = exposed.iter().map(|batch| batch.units).sum();
         check::non_negative("the room below 9e15 units", 9e15 - units)?;
+        if units == 0.0 {
+            let expected_failures = Estimate::exact(0.0);
+            return Ok(FailureForecast {
+                horizon: to,
+                units: 0,
+                expected_failures,
+                fewest: 0,
+                most: 0,
+            });
+        }
+
         let average = |life: &dyn Life, f: fn(f64) -> f64| -> f64 {
-            fleet
-                .iter()
-                .map(|&(age, count)| count as f64 * f(life.hazard_increment(age, horizon)))
-                .sum::<f64>()
-                / units
+            exposed.iter().map(|batch| batch.units * f(batch.hazard(life))).sum::<f64>() / units
         };
         // The cumulative hazard that, shared by all units, would give the same expected failures.
         let hazard = |life: &dyn Life| match average(life, |h| -(-h).exp_m1()) {
@@ -85,13 +107,30 @@ impl<L: Life + Clone> Fit<L> {
         let count = Count { ladder, units, evenness };
         let (tail, all) = (self.confidence().tail(), units as u64);
         Ok(FailureForecast {
-            horizon,
+            horizon: to,
             units: all,
             expected_failures: common
                 .map(|h| -units * (-h).exp_m1(), units * (-common.value).exp()),
             fewest: first_where(0, all, |k| count.cdf(k as f64) > tail).unwrap_or(all),
             most: first_where(0, all, |k| count.cdf(k as f64) >= 1.0 - tail).unwrap_or(all),
         })
+    }
+}
+
+impl Fit {
+    /// The forecast for each single unit of time up to the horizon, of which the last may be short.
+    ///
+    /// # Errors
+    ///
+    /// As [`forecast_between`](Self::forecast_between), and if there are more than 20,000.
+    pub fn forecast_periods(&self, fleet: &Fleet, horizon: f64) -> Result<Vec<FailureForecast>> {
+        if check::positive("horizon", horizon)? > MOST_PERIODS {
+            return Err(Error::parameter("a horizon in periods", horizon, "up to 20,000"));
+        }
+        let period = |index: usize| {
+            self.forecast_between(fleet, index as f64, horizon.min(index as f64 + 1.0))
+        };
+        parallel::map_stage("periods", horizon.ceil() as usize, period)?.into_iter().collect()
     }
 }
 

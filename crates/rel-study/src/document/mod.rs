@@ -154,6 +154,17 @@ impl Document {
         }
     }
 
+    /// Keeps the tables so far out of files of tables.
+    pub(crate) fn export_none_so_far(&mut self) {
+        for block in std::mem::take(&mut self.blocks) {
+            match block {
+                Block::Grid(grid) if grid.is_shown() => self.table(grid.for_readers()),
+                Block::Grid(_) => {}
+                other => self.blocks.push(other),
+            }
+        }
+    }
+
     pub(crate) fn draw(&mut self, drawing: &Drawing) {
         self.blocks.push(Block::Chart(drawing.clone()));
     }

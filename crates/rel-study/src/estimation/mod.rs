@@ -15,6 +15,7 @@ mod proportion;
 mod ranks;
 mod survival;
 mod tolerance;
+mod warranty;
 
 pub use alt::{AltAnswer, AltChart, AltRequest, TestedLevels};
 pub use analyze::{
@@ -27,7 +28,9 @@ pub use demonstrate::{DemonstrateAnswer, DemonstrateRequest, Demonstrated};
 pub use fit::{CorrectedLife, ExactBounds, FitAnswer, FitRequest};
 pub use fitted::{FitBounds, FitMethod, FittedLife};
 pub(crate) use fitted::{fitter, parameter};
-pub use forecast::{ForecastAnswer, ForecastRequest};
+pub use forecast::{
+    BackTestAnswer, ForecastAnswer, ForecastRequest, HeldOutPeriod, PastPeriod, PeriodForecast,
+};
 pub use life_table::{LifeTableAnswer, LifeTableRequest};
 pub use log_rank::{LogRankAnswer, LogRankRequest};
 pub use modes::{ModesAnswer, ModesRequest};
@@ -35,3 +38,4 @@ pub use proportion::{ProportionAnswer, ProportionRequest};
 pub use ranks::{RankedFailure, RanksAnswer, RanksRequest, TttAnswer, TttRequest};
 pub use survival::{SurvivalAnswer, SurvivalMethod, SurvivalRequest};
 pub use tolerance::{ToleranceBoundAnswer, ToleranceBoundRequest};
+pub use warranty::WarrantyRecords;

@@ -14,9 +14,10 @@ use rel_study_derive::answer;
 use super::UnansweredGroup;
 use crate::estimation::{fitter, parameter};
 use crate::request::Options;
-use crate::session::{Record, Session};
+use crate::session::Session;
 use crate::{
-    AnyAnswer, Arguments, Command, Context, ErrorKind, FitAnswer, FitBounds, Named, Result,
+    AnyAnswer, Arguments, Command, Context, ErrorKind, FitAnswer, FitBounds, Named, Result, Table,
+    WarrantyRecords,
 };
 
 const TENTH: f64 = 0.1;
@@ -69,7 +70,7 @@ impl Compared {
         let is_nonparametric = command.name == "survival";
         let read = |index: usize| {
             let (name, table) = &tables[index];
-            let mut session = Session { context, record: Record::default() };
+            let mut session = Session::new(context);
             let data = lives(command, arguments, table, &mut session);
             (name.clone(), data.zip(session.record.reading))
         };
@@ -222,14 +223,19 @@ fn lives(
     session: &mut Session,
 ) -> Option<LifeData> {
     let mode: Option<String> = arguments.optional("mode").ok()?;
+    let records = WarrantyRecords::read(arguments).ok()?;
     match (command.name, mode) {
         ("repairs", _) => None,
-        ("analyze", _) if table.kind().ok()? == rel_io::TableKind::Repairs => None,
+        ("analyze", _) if table.kind() == Ok(rel_io::TableKind::Repairs) => None,
         ("survival", _) => Some(session.note(table.survival_data().ok()?)),
         (_, Some(mode)) => {
-            session.note(table.life_data_with(&[], &["mode"]).ok()?).for_mode(&mode).ok()
+            let data = session.note(table.life_data_with(&[], &["mode"]).ok()?);
+            records.within(data).ok()?.for_mode(&mode).ok()
         }
-        _ => Some(session.note(table.life_data().or_else(|_| table.exposure_data()).ok()?)),
+        _ => {
+            let read = |table: &DataTable| table.life_data().or_else(|_| table.exposure_data());
+            Some(records.lives(&Table::read(arguments).ok()?, table, read, session).ok()?.0)
+        }
     }
 }
 

@@ -18,7 +18,7 @@ use crate::words::some_of;
 use crate::{
     AnalyzeRequest, AnyAnswer, Arguments, ByName, Command, Context, Error, ErrorKind, FitRequest,
     ForecastRequest, Level, OptionSpec, Outcome, RepairsRequest, Result, Study, SurvivalRequest,
-    Table, Value, ValueKind, Warning, codes,
+    Table, Value, ValueKind, Warning, WarrantyRecords, codes,
 };
 
 /// The name of the option.
@@ -153,7 +153,8 @@ impl GroupedRequest {
         let arguments = self.arguments.without(BY);
         let confidence = Confidence::read(&arguments)?;
 
-        let (tables, split) = session.open(&Table::read(&arguments)?)?.groups(&columns)?;
+        let records = WarrantyRecords::read(&arguments)?;
+        let (tables, split) = records.open(&Table::read(&arguments)?, session)?.groups(&columns)?;
         let context = session.context;
         let outcomes = parallel::map_stage("groups", tables.len(), |index| {
             self.command.run(&arguments, &context.with_table(&tables[index].1))

@@ -169,7 +169,7 @@ fn ranked<'r>(rows: &[(&'r str, Entries)], column: &str) -> Vec<(&'r str, Estima
     let is_known = |row: &(&str, Estimate)| row.1.value.is_finite() || row.1.lower.is_finite();
 
     let mut ranking: Vec<_> = rows.iter().filter_map(of_row).filter(is_known).collect();
-    ranking.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
+    rel_num::sort::by(&mut ranking, |a, b| a.1.value.total_cmp(&b.1.value));
     ranking
 }
 

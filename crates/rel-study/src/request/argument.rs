@@ -1,7 +1,7 @@
 //! The conversions between an option's type and its [`Value`].
 
 use rel_dist::{AnyBivariate, GammaProcess, StressLaw, TemperatureUnit};
-use rel_io::{DateFormat, Decimal};
+use rel_io::{DateFormat, Decimal, PeriodLength};
 use rel_maint::{BurnInGoal, Objective, Opportunism};
 use rel_plot::LifeCurve;
 use rel_renewal::Repair;
@@ -104,6 +104,7 @@ texts!(
     Family,
     GammaProcess,
     PathShape,
+    PeriodLength,
     Repair,
     StressLaw,
     TemperatureUnit,

@@ -125,6 +125,10 @@ impl OptionSpec {
         }
     }
 
+    pub(crate) fn with_help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
     pub(crate) fn shown_as(self, placeholder: &'static str) -> Self {
         Self { placeholder: Some(placeholder), ..self }
     }

@@ -1,10 +1,11 @@
 //! Chooses the row and the delimiter that make the best header.
 
 use super::sample::{Row, SAMPLE_COLUMNS};
+use crate::table::cell::Cell;
 use crate::table::names::Role;
 use crate::table::options::TableOptions;
 use crate::table::records::Delimiter;
-use crate::table::{number, words};
+use crate::table::{date, number, periods, words};
 
 /// The delimiter, the rows that it gives, and the index of the header among them.
 pub(super) fn find<'r, 't>(
@@ -27,6 +28,40 @@ pub(super) fn find<'r, 't>(
     }
     best.filter(|&(delimiter, rows, index)| {
         delimiter == Delimiter::None || !is_title(&rows[index..])
+    })
+}
+
+/// The same for the header of a Nevada table, whose names may be numbers and dates: some words,
+/// and then periods in rising order, with counts under them.
+pub(super) fn of_periods<'r, 't>(
+    samples: &'r [(Delimiter, Vec<Row<'t>>)],
+    options: &TableOptions,
+) -> Option<(Delimiter, &'r [Row<'t>], usize)> {
+    /// Only titles and notes stand above it.
+    const FIRST_ROWS: usize = 12;
+
+    let is_header = |pair: &[Row]| {
+        let [row, below] = pair else { return false };
+        if row.values.first() != Some(&false) || row.cells.len() < 3 {
+            return false;
+        }
+        let texts: Vec<_> = row.cells.iter().map(|cell| cell.text()).collect();
+        let texts: Vec<&str> = texts.iter().map(AsRef::as_ref).collect();
+        let runs = date::FORMATS.iter().filter_map(|&format| periods::run(&texts, format));
+        let Some((first, run)) = runs.max_by_key(|run| run.1.len()) else { return false };
+
+        let is_given =
+            |text: &str| options.columns.iter().any(|it| it.0 == "shipped" && it.1 == text);
+        let is_named = texts.iter().any(|text| periods::names_shipments(text) || is_given(text));
+        let is_count = |cell: &Cell| cell.is_missing() || cell.is_number();
+        (is_named || first > 0 && !run[0].is_number() && run.len() > 2)
+            && !row.values.iter().take(first).any(|&is_value| is_value)
+            && below.has_value()
+            && below.cells.iter().skip(first).take(run.len()).all(is_count)
+    };
+    samples.iter().find_map(|(delimiter, rows)| {
+        let index = rows.windows(2).take(FIRST_ROWS).position(is_header)?;
+        Some((*delimiter, &rows[..], index))
     })
 }
 

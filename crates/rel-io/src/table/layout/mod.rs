@@ -110,7 +110,9 @@ impl Layout {
             samples.push((delimiter, sample(store, start, delimiter)?));
         }
 
-        let mut layout = match header::find(&samples, options) {
+        let mut layout = match header::of_periods(&samples, options)
+            .or_else(|| header::find(&samples, options))
+        {
             Some((delimiter, rows, index)) => Self::under_header(rows, index, delimiter),
             None => Self::without_header(&samples, options)?,
         };

@@ -32,7 +32,7 @@ impl DataTable {
     /// If a row cannot be read, or the table could mean something else. The error offers the
     /// settings that settle it.
     pub fn life_data(&self) -> Result<(LifeData, Reading)> {
-        self.life_data_with(&[], &[])
+        self.returns_as_lives().unwrap_or_else(|| self.life_data_with(&[], &[]))
     }
 
     /// The same, with columns of numbers as covariates and of text, such as `mode`, as labels.
@@ -58,6 +58,9 @@ impl DataTable {
     ///
     /// As [`life_data`](Self::life_data).
     pub fn population_data(&self) -> Result<(LifeData, Reading)> {
+        if let Some(read) = self.returns_as_lives() {
+            return read;
+        }
         self.read(|| {
             let selection = Selection::new(self)?;
             let reader = LifeReader::new(&selection)?;
@@ -96,6 +99,9 @@ impl DataTable {
     ///
     /// As [`life_data`](Self::life_data).
     pub fn survival_data(&self) -> Result<(LifeData, Reading)> {
+        if let Some(read) = self.returns_as_lives() {
+            return read;
+        }
         let builder = LifeData::builder().with_failures_at_zero();
         self.read(|| read(&Selection::new(self)?, builder, &[], &[]))
     }

@@ -2,11 +2,11 @@
 
 use rel_maint::ReplacementDecision;
 use rel_num::format::rounded;
-use rel_stats::Estimate;
+use rel_stats::{Confidence, Estimate};
 use rel_study_derive::answer;
 
 use crate::words::{chance, percent, time};
-use crate::{Bounds, ByName, Document, Drawing};
+use crate::{Bounds, ByName, Document, Drawing, Error};
 
 /// A plan that is less likely to save is put as a bet.
 const SURE: f64 = 0.9;
@@ -36,11 +36,23 @@ pub struct WeighedDecision {
     pub regret: f64,
     /// The labelled modes of failure that were weighed apart.
     pub modes: Vec<String>,
-    whole: ReplacementDecision,
+    /// The saving of the best plan, if the true life were known.
+    best_saving: Estimate,
+    confidence: Confidence,
+    /// With all the lives that were weighed, for the chart.
+    whole: Option<ReplacementDecision>,
 }
 
 impl From<ReplacementDecision> for WeighedDecision {
     fn from(whole: ReplacementDecision) -> Self {
+        let figures = Self::without_lives(&whole);
+        Self { whole: Some(whole), ..figures }
+    }
+}
+
+impl WeighedDecision {
+    /// It has no chart, and is small enough to keep by the thousand.
+    pub(crate) fn without_lives(whole: &ReplacementDecision) -> Self {
         let weights = whole.posterior().weights().iter();
         Self {
             interval: whole.interval(),
@@ -51,12 +63,12 @@ impl From<ReplacementDecision> for WeighedDecision {
             cost_rate: whole.cost_rate(),
             regret: whole.regret(),
             modes: whole.posterior().modes().to_vec(),
-            whole,
+            best_saving: whole.best_saving(),
+            confidence: whole.posterior().confidence(),
+            whole: None,
         }
     }
-}
 
-impl WeighedDecision {
     /// The decision in one sentence.
     pub(crate) fn headline(&self, unit: &str) -> String {
         let Some(age) = self.interval else {
@@ -85,7 +97,7 @@ impl WeighedDecision {
     }
 
     /// The plan, what it saves, and what more data would be worth, in one paragraph.
-    pub(super) fn finding(&self, unit: &str) -> String {
+    pub(crate) fn finding(&self, unit: &str) -> String {
         let plan = match self.interval {
             Some(age) => self.on_replacing(age, unit),
             None => self.on_running_to_failure(),
@@ -112,7 +124,7 @@ impl WeighedDecision {
     }
 
     fn near_best_in_words(&self, unit: &str) -> String {
-        match self.whole.near_best() {
+        match (self.near_best.lower, self.near_best.upper) {
             (earliest, f64::INFINITY) => format!("from {} on", time(earliest, unit)),
             (earliest, latest) => {
                 format!("from {} to {}", rounded(earliest, 3), time(latest, unit))
@@ -123,7 +135,7 @@ impl WeighedDecision {
     fn on_running_to_failure(&self) -> String {
         let verdict = "Over all the lives that the data allow, no age of replacement is expected \
                        to do noticeably better than running to failure.";
-        match self.whole.best_saving().upper {
+        match self.best_saving.upper {
             ..NOTICEABLE => verdict.to_owned(),
             hope => format!(
                 "{verdict} At the upper credible bound, the best age would save {}.",
@@ -152,7 +164,7 @@ impl WeighedDecision {
     pub(super) fn figures(&self, document: &mut Document) {
         let Some(age) = self.interval else { return };
         let unit = document.unit();
-        let level = self.whole.posterior().confidence();
+        let level = self.confidence;
 
         let nearly = format!("within 2% {}", self.near_best_in_words(""));
         document.figure("Age to replace", time(age, &unit), nearly);
@@ -167,6 +179,9 @@ impl WeighedDecision {
 
     pub(super) fn chart(&self, unit: String) -> Drawing {
         let decision = self.whole.clone();
-        Drawing::new(move || rel_plot::decision_chart(&decision, &unit))
+        Drawing::new(move || match &decision {
+            Some(decision) => rel_plot::decision_chart(decision, &unit),
+            None => Err(Error::no_answer("the lives that were weighed were not kept")),
+        })
     }
 }

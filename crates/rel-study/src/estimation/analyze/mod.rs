@@ -16,7 +16,7 @@ pub use repairs::{OverhaulPlan, RepairHistoryAnalysis};
 use serde::Serialize;
 
 use crate::session::Session;
-use crate::{Choice, Document, Error, Named, Present, Result, Table};
+use crate::{Choice, Document, Error, Named, Present, Result, Table, WarrantyRecords};
 
 /// From failure records to a decision: the best fit, wear-out, life, and when to replace.
 #[derive(Debug, Clone, Options)]
@@ -48,6 +48,9 @@ pub struct AnalyzeRequest {
     /// The confidence of the bounds; by default 95%, two-sided.
     #[option(flatten, optional)]
     confidence: Confidence,
+    /// The warranty, and a list of claims.
+    #[option(flatten, optional)]
+    records: WarrantyRecords,
 }
 
 /// The analysis that suits the table.
@@ -73,9 +76,13 @@ impl AnalyzeAnswer {
 
 impl AnalyzeRequest {
     pub(crate) fn solve(&self, session: &mut Session) -> Result<AnalyzeAnswer> {
-        let table = session.open(&self.table)?;
+        let table = self.records.open(&self.table, session)?;
 
-        match table.kind()? {
+        let kind = if self.records.has_claims() { TableKind::Returns } else { table.kind()? };
+        match kind {
+            TableKind::Repairs if self.records.warranty.is_some() => Err(Error::invalid(
+                "`warranty` applies to lives, and the table is a repair history",
+            )),
             TableKind::Repairs => {
                 let data = session.note(table.repair_data()?);
                 Ok(AnalyzeAnswer::Repairs(Box::new(self.of_repairs(&data, session)?)))
@@ -83,9 +90,15 @@ impl AnalyzeRequest {
             TableKind::Wear => Err(Error::invalid("the table holds measurements of wear")
                 .with_remedy("fit a wear process to them")
                 .offer(Choice::run("wear"))),
+            TableKind::WorkOrders => {
+                Err(Error::invalid("the table holds work orders, and not lives")
+                    .with_remedy("derive the lives from the orders")
+                    .offer(Choice::run("work-orders")))
+            }
             _ => {
-                let mut data = session.one_population(&table)?;
-                if self.costs.is_some() && !self.is_restricted() {
+                let read = DataTable::population_data;
+                let mut data = self.records.lives(&self.table, &table, read, session)?.0;
+                if self.costs.is_some() && !self.is_restricted() && kind != TableKind::Returns {
                     data = with_modes(&table, data, session);
                 }
                 // The text of a large table is many times the size of its numbers.

@@ -109,7 +109,7 @@ impl AnalyzeRequest {
 }
 
 impl OverhaulPlan {
-    fn of(overhaul: Overhaul, last_age: f64, unit: String) -> Self {
+    pub(crate) fn of(overhaul: Overhaul, last_age: f64, unit: String) -> Self {
         let plan = *overhaul.plan();
         let longest = plan.interval().map_or(2.0 * last_age, |interval| 3.0 * interval);
 

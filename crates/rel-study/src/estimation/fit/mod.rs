@@ -21,7 +21,7 @@ use crate::session::Session;
 use crate::words::{number, test_result};
 use crate::{
     Document, Drawing, Error, FitBounds, FitMethod, FittedLife, Level, Named, Present, Result,
-    Table, Warning, codes,
+    Table, Warning, WarrantyRecords, codes,
 };
 
 /// Fits one family of lives, with bounds.
@@ -72,6 +72,9 @@ pub struct FitRequest {
     /// The seed of the resamples.
     #[option(default = 0)]
     seed: Option<u64>,
+    /// The warranty, and a list of claims.
+    #[option(flatten, optional)]
+    records: WarrantyRecords,
 }
 
 /// A fitted life, with the checks that were asked for.
@@ -116,15 +119,19 @@ pub struct CorrectedLife {
 impl FitRequest {
     pub(crate) fn solve(&self, session: &mut Session) -> Result<FitAnswer> {
         self.check()?;
-        let table = session.open(&self.table)?;
+        let table = self.records.open(&self.table, session)?;
         let data = match &self.mode {
-            Some(mode) => session.note(table.life_data_with(&[], &["mode"])?).for_mode(mode)?,
+            Some(mode) => {
+                let data = session.note(table.life_data_with(&[], &["mode"])?);
+                self.records.within(data)?.for_mode(mode)?
+            }
             None if self.dist() == Family::Exponential
+                && self.records == WarrantyRecords::default()
                 && table.kind() == Ok(TableKind::Exposure) =>
             {
                 return self.of_totals(&table, session);
             }
-            None => session.one_population(&table)?,
+            None => self.records.lives(&self.table, &table, DataTable::population_data, session)?.0,
         };
         // The text of a large table is many times the size of its numbers.
         drop(table);

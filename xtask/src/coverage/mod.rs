@@ -1,5 +1,7 @@
 //! `cargo xtask coverage`: how often 95% bounds hold the truth, in samples from a known Weibull.
 
+mod returns;
+
 use clap::Args;
 use rayon::prelude::*;
 use reliability::prelude::*;
@@ -29,6 +31,9 @@ pub(crate) struct CoverageArgs {
     /// The resamples of each bootstrap
     #[arg(long, default_value_t = 400)]
     replicates: u32,
+    /// Measure only the prediction intervals of warranty returns
+    #[arg(long)]
+    returns: bool,
 }
 
 /// The bounds on each of [`QUANTITIES`]; `None` where a method has none.
@@ -128,6 +133,13 @@ impl CoverageArgs {
     }
 
     pub(crate) fn run(self) -> crate::Result {
+        if !self.returns {
+            self.of_lives()?;
+        }
+        returns::run(self.samples)
+    }
+
+    fn of_lives(&self) -> crate::Result {
         let (mut header, mut columns) = (vec!["Bounds".to_owned(), "On".to_owned()], Vec::new());
         for (fraction, weight) in FRACTIONS_FAILED.into_iter().zip(["light", "heavy"]) {
             for failures in FAILURES {
