@@ -240,7 +240,7 @@ fn add(a: Option<u64>, b: Option<u64>) -> Option<u64> {
     Some(a?.saturating_add(b?))
 }
 
-/// The warnings of `total` parts of a study, each with its part's name. What all say is said once,
+/// The warnings of `total` parts of a study, each with its part's name. What several say is said once,
 /// and of each kind only a few are given in full.
 pub(crate) fn gathered(warnings: &[(&String, Warning)], total: usize) -> Vec<Warning> {
     let mut kinds = Vec::new();
@@ -250,16 +250,22 @@ pub(crate) fn gathered(warnings: &[(&String, Warning)], total: usize) -> Vec<War
         }
     }
 
+    // A name must not open a sentence, where it would gain a capital.
+    let place = |names: &str| format!("for {names}");
     let mut gathered = Vec::new();
     for code in kinds {
         let alike: Vec<_> = warnings.iter().filter(|entry| entry.1.code() == code).collect();
-        if total > 1 && alike.len() == total && alike.iter().all(|entry| entry.1 == alike[0].1) {
-            gathered.push(alike[0].1.clone());
+        if alike.iter().all(|entry| entry.1 == alike[0].1) {
+            let names: Vec<String> = alike.iter().map(|entry| entry.0.clone()).collect();
+            let warning = alike[0].1.clone();
+            let is_of_all = total > 1 && alike.len() == total;
+            gathered.push(if is_of_all { warning } else { warning.at(place(&some_of(&names))) });
             continue;
         }
 
         let shown = if alike.len() > MOST_WARNED_OF + 1 { MOST_WARNED_OF } else { alike.len() };
-        gathered.extend(alike[..shown].iter().map(|(name, warning)| warning.clone().at(name)));
+        gathered
+            .extend(alike[..shown].iter().map(|(name, warning)| warning.clone().at(place(name))));
         let mut others: Vec<String> = alike[shown..].iter().map(|it| it.0.clone()).collect();
         others.dedup();
         if !others.is_empty() {

@@ -6,7 +6,7 @@ use rel_stats::{Confidence, Estimate};
 use rel_study_derive::answer;
 
 use crate::document::Entries;
-use crate::words::{amount, percent};
+use crate::words::{amount, capitalized, percent};
 use crate::{Cell, Document, Drawing};
 
 /// The rows of a ranking that a reader is shown.
@@ -115,20 +115,22 @@ impl Actors<'_> {
     fn worst(&self) -> String {
         type Measure = fn(&OrderTotals) -> Option<f64>;
         let measures: [(&str, Measure, &str); 3] = [
-            ("The greatest cost", |totals| totals.cost, ""),
-            ("The most failures", |totals| Some(totals.failures as f64), ""),
-            ("The most downtime", |totals| totals.downtime, self.downtime_unit),
+            ("the greatest cost", |totals| totals.cost, ""),
+            ("the most failures", |totals| Some(totals.failures as f64), ""),
+            ("the most downtime", |totals| totals.downtime, self.downtime_unit),
         ];
 
         let mut sentences = Vec::new();
-        for (opening, measure, unit) in measures {
+        for (what, measure, unit) in measures {
             let values = self.rows.iter().filter_map(|row| Some((row.0, measure(row.1)?)));
             let total: f64 = values.clone().map(|row| row.1).sum();
             let named = values.filter(|row| row.0 != super::NO_COMPONENT && row.1 > 0.0);
             if let Some((name, most)) = named.reduce(|a, b| if b.1 > a.1 { b } else { a }) {
                 let size = format!("{} {unit}", amount(most));
                 let share = percent(most / total);
-                sentences.push(format!("{opening}: {name}, {} ({share}).", size.trim_end()));
+                let subject = capitalized(self.subject);
+                sentences
+                    .push(format!("{subject} {name} has {what}: {} ({share}).", size.trim_end()));
             }
         }
         sentences.join(" ")

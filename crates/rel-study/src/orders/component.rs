@@ -170,6 +170,14 @@ impl WorkOrdersRequest {
         if answer.costs().is_some() {
             warnings.retain(|warning| warning.code() != rel_stats::codes::FAMILY_DOES_NOT_FIT);
         }
+        // In the same words, it is said once for all the components.
+        let few = rel_stats::codes::FEW_FAILURES;
+        for warning in warnings.iter_mut().filter(|warning| warning.code() == few) {
+            *warning = Warning::new(
+                few,
+                "with so few failures, bounds may hold less often than they state",
+            );
+        }
         session.warn(warnings);
         Ok(fit)
     }
@@ -209,8 +217,8 @@ impl WorkOrdersRequest {
     ) {
         answer.renewal = record.renewal_test(self.confidence).ok();
         if answer.renewal.is_some_and(|test| test.positions_differ) {
-            let text = "it fails far more on some units than on others, and its one life is their \
-                        average; look first at those units, or study each make apart";
+            let text = "some units fail far more than others, and one life is only their average; \
+                        look first at those units, or study each make apart";
             session.warn([Warning::new(codes::POSITIONS_DIFFER, text)]);
         }
         let Some(test) = answer.renewal.filter(|test| test.has_trend) else { return };
@@ -219,7 +227,7 @@ impl WorkOrdersRequest {
 
         let change = if test.hazard_ratio.value > 1.0 { "shorter" } else { "longer" };
         let (when, verdict) = match test.clock {
-            TrendClock::SincePreventive => ("after each preventive order", "a repair does"),
+            TrendClock::SincePreventive => ("with the time since preventive work", "a repair does"),
             _ => ("over the years", "an order does"),
         };
         let text = format!(

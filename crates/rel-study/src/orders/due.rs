@@ -56,7 +56,9 @@ impl Outlook {
     fn add(&mut self, record: &ComponentRecord, answer: &ComponentAnswer, days: f64) {
         let (Some(life), Some(component)) = (&answer.distribution, record.name()) else { return };
         let interval = answer.interval();
-        let is_wearing = answer.advice == ComponentAdvice::NeedsCosts;
+        // Where positions differ, the oldest are more likely to be the sturdy ones than at risk.
+        let is_wearing = answer.advice == ComponentAdvice::NeedsCosts
+            && !answer.renewal.is_some_and(|test| test.positions_differ);
 
         for position in record.running() {
             let days_left = interval.map(|age| position.days_until(age));

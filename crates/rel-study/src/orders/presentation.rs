@@ -194,11 +194,11 @@ impl WorkOrdersAnswer {
             document.overview("plans", "component", &plans, SHOWN);
         }
 
+        let has_costs = self.components.iter().any(|row| row.1.failure_cost.is_some());
         let fitted = self.components.iter().filter(|row| row.1.weibull.is_some());
-        let fitted: Vec<_> = fitted.map(|(name, answer)| (name, life(answer))).collect();
+        let fitted: Vec<_> = fitted.map(|(name, answer)| (name, life(answer, has_costs))).collect();
         if !fitted.is_empty() {
-            document
-                .say("A Weibull shape above 1 means wear-out, and a tenth fail by the B10 life.");
+            document.say("A Weibull shape above 1 means wear-out, and one below 1 early failures.");
             document.overview("fits", "component", &fitted, SHOWN);
         }
 
@@ -305,11 +305,12 @@ fn plan(answer: &ComponentAnswer) -> Entries {
     row
 }
 
-fn life(answer: &ComponentAnswer) -> Entries {
+/// Without costs, the B10 life is the nearest thing to a plan.
+fn life(answer: &ComponentAnswer, has_costs: bool) -> Entries {
     let mut row = Entries::default();
     row.cell("lives", answer.lives);
     row.estimate("shape", answer.weibull.as_ref().map(|weibull| weibull.shape));
-    row.estimate("B10 life", answer.weibull.as_ref().map(|weibull| weibull.b10));
+    row.estimate("B10 life", answer.weibull.as_ref().filter(|_| !has_costs).map(|it| it.b10));
     row.cell("planned cost", answer.planned_cost.map(|cost| Cell::Number(cost, 3)));
     row.cell("failure cost", answer.failure_cost.map(|cost| Cell::Number(cost, 3)));
     row.cell(

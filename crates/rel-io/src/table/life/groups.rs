@@ -129,6 +129,6 @@ fn warning(field: &Field, test: &LogRank) -> Warning {
         quoted(worst)
     );
     Warning::new(codes::GROUPS_DIFFER, text)
-        .suggest("by", field.handle())
         .suggest("where", format_args!("{}={worst}", field.handle()))
+        .suggest("by", field.handle())
 }

@@ -240,8 +240,17 @@ pub(in crate::table) fn holds_orders<'s>(selection: &'s Selection<'s>) -> bool {
         || selection.peek(Role::Time).is_some_and(|field| !is_clock(field));
     let has_types = selection.unread().any(|field| kinds::holds_kinds(&field))
         || known(selection, TYPE).iter().any(|field| !field.has_key("type"));
+    // Ages may stand under a name that is not known.
+    let could_be_ages = |field: Field| {
+        field.sample.iter().any(|cell| cell.is_number())
+            && !(field.has_key(UNIT) || field.has_key(DOWNTIME) || field.has_stem("cost order"))
+    };
     match has_types {
         true => !(has_ages && has(&[Role::Status, Role::Failed, Role::Censored])),
-        false => !has_ages && !has(&[Role::Installed, Role::Removed, Role::Exposure]),
+        false => {
+            !(has_ages
+                || has(&[Role::Installed, Role::Removed])
+                || selection.unread().any(could_be_ages))
+        }
     }
 }
