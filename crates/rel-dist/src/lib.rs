@@ -32,7 +32,9 @@ mod wear;
 
 pub use acceleration::TemperatureUnit;
 pub use acceleration::{BOLTZMANN, Conditions, RateLaw, StressLaw, StressProfile, Temperature};
-pub use ageing::{Ageing, AgeingClass, AgeingVerdict, HazardShape, scaled_ttt};
+pub use ageing::{
+    Ageing, AgeingClass, AgeingVerdict, HazardShape, LifeComparison, StochasticOrder, scaled_ttt,
+};
 pub use any::AnyLife;
 pub use bivariate::{
     AnyBivariate, BivariateLife, BivariateNormal, FarlieGumbelMorgenstern, HunterExponential,
@@ -49,13 +51,14 @@ pub use families::{
 };
 pub use life::{Atom, Life, Moments, Support};
 pub use mechanisms::{
-    BirthModel, CumulativeDamage, DefectPopulations, DriftingStrength, GammaUsage, GeometricShocks,
-    Interference, KilledDiffusion, LoadSharing, LoadSharingPair, UsageShocks,
+    BirthModel, Collapsible, CollapsiblePoint, CumulativeDamage, DefectPopulations, DiffusionPoint,
+    DriftingStrength, GammaUsage, GeometricShocks, Interference, KilledDiffusion, LoadSharing,
+    LoadSharingPair, UsageShocks, VaryingDiffusion,
 };
 pub use numerical::{HazardFunction, Tabulated};
 pub use rel_num as num;
 pub use rel_num::{Choice, Error, ErrorKind, Random, Result, Setting, Warning, WarningCode};
-pub use wear::{GammaPassage, GammaProcess, WienerProcess};
+pub use wear::{AnyWear, GammaPassage, GammaProcess, WienerProcess};
 
 /// The items that most programs need.
 pub mod prelude {

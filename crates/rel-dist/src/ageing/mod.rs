@@ -1,12 +1,14 @@
 //! How a life ages: the classes to which it belongs, and its total time on test.
 
 mod class;
+mod order;
 mod survey;
 
 use rel_num::{Error, Result};
 use serde::Serialize;
 
 pub use class::{AgeingClass, HazardShape};
+pub use order::{LifeComparison, StochasticOrder};
 use survey::Survey;
 
 use crate::{Life, Residual};

@@ -1,6 +1,7 @@
 //! Lives that follow from how a part fails.
 
 mod birth;
+mod collapsible;
 mod damage;
 mod defects;
 mod diffusion;
@@ -8,8 +9,10 @@ mod geometric;
 mod load_sharing;
 mod stress_strength;
 mod usage;
+mod varying;
 
 pub use birth::BirthModel;
+pub use collapsible::{Collapsible, CollapsiblePoint};
 pub use damage::CumulativeDamage;
 pub use defects::DefectPopulations;
 pub use diffusion::KilledDiffusion;
@@ -17,6 +20,7 @@ pub use geometric::GeometricShocks;
 pub use load_sharing::{LoadSharing, LoadSharingPair};
 pub use stress_strength::{DriftingStrength, Interference};
 pub use usage::{GammaUsage, UsageShocks};
+pub use varying::{DiffusionPoint, VaryingDiffusion};
 
 use rel_num::{Error, Result};
 

@@ -1,8 +1,10 @@
 //! Wear that builds up at random, and the time at which it reaches a level.
 
+mod any;
 mod gamma;
 mod wiener;
 
+pub use any::AnyWear;
 pub use gamma::{GammaPassage, GammaProcess};
 use rel_num::{Error, Random, Result, check, format};
 pub use wiener::WienerProcess;

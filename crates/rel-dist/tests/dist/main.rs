@@ -8,6 +8,7 @@ mod built;
 mod conformance;
 mod extremes;
 mod forms;
+mod joint;
 mod mechanisms;
 mod simulation;
 mod warnings;
