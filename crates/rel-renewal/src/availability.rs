@@ -5,9 +5,8 @@ use std::sync::Arc;
 use rel_dist::Life;
 use rel_num::volterra::{Curve, Kernel, Solver};
 use rel_num::{Error, Random, Result, Warning, check};
-use serde::Serialize;
 
-use crate::ImperfectRepair;
+use crate::average::{AverageAvailability, Window};
 use crate::curve::FailureCurve;
 use crate::lives::{self, DEFAULT_TOLERANCE, Shared};
 use crate::simulation::{Budget, SimulatedMean, Simulation};
@@ -43,7 +42,7 @@ pub struct AvailabilityCurve<'a> {
 }
 
 /// The shares of the first of some mean times in their total.
-fn shares<const N: usize>(means: [f64; N]) -> Result<[f64; N]> {
+pub(crate) fn shares<const N: usize>(means: [f64; N]) -> Result<[f64; N]> {
     let total: f64 = means.iter().sum();
     if means.iter().filter(|mean| !mean.is_finite()).count() > 1 || total.is_nan() {
         return Err(Error::no_answer(
@@ -55,7 +54,7 @@ fn shares<const N: usize>(means: [f64; N]) -> Result<[f64; N]> {
 
 /// The share of runs that are up at each time. `next` gives each period up and the one down after
 /// it.
-fn simulate_cycles<C>(
+pub(crate) fn simulate_cycles<C>(
     times: &[f64],
     simulation: Simulation,
     start: impl Fn() -> C + Sync,
@@ -73,6 +72,29 @@ where
             }
             Ok(f64::from(t < failure))
         }
+    })
+}
+
+/// The same for the share of a window that is spent up.
+pub(crate) fn simulate_window<C>(
+    window: Window,
+    simulation: Simulation,
+    start: impl Fn() -> C + Sync,
+) -> Result<AverageAvailability>
+where
+    C: FnMut(&mut Random) -> (f64, f64),
+{
+    window.simulate(simulation, &|random, budget| {
+        let mut next = start();
+        let mut now = 0.0;
+        let mut downtime = 0.0;
+        while now < window.to {
+            budget.spend()?;
+            let (up, down) = next(random);
+            downtime += window.overlap(now + up, now + up + down);
+            now += up + down;
+        }
+        Ok(downtime)
     })
 }
 
@@ -157,6 +179,37 @@ impl<'a> Availability<'a> {
         Ok(AvailabilityCurve { failures, counts, repair_time: self.repair_time.clone(), downtime })
     }
 
+    /// The mean share of the window from `from` to `to` that is spent up, with its error.
+    ///
+    /// # Errors
+    ///
+    /// Unless the times rise from 0 or more, and the error is below 0.001.
+    pub fn average(&self, from: f64, to: f64) -> Result<AverageAvailability> {
+        let window = Window::new(from, to)?;
+        let curve = self.solve(to)?;
+        let [before, by_end] = [from, to].map(|time| curve.expected_downtime(time));
+
+        // An error in the count of failures moves the chance of being down by no more than itself.
+        let of_counts = curve.error(to) * self.repair_time.restricted_mean(to).min(to - from);
+        window.average(by_end - before, 2.0 * of_counts + 0.1 * self.tolerance * by_end)
+    }
+
+    /// The same by simulation.
+    ///
+    /// # Errors
+    ///
+    /// Unless the times rise from 0 or more, and past a simulation's limits.
+    pub fn simulate_average(
+        &self,
+        from: f64,
+        to: f64,
+        simulation: Simulation,
+    ) -> Result<AverageAvailability> {
+        simulate_window(Window::new(from, to)?, simulation, || {
+            |random: &mut Random| (self.life.sample(random), self.repair_time.sample(random))
+        })
+    }
+
     /// Simulates the point availability at each time.
     pub fn simulate(&self, times: &[f64], simulation: Simulation) -> Result<Vec<SimulatedMean>> {
         simulate_cycles(times, simulation, || {
@@ -218,64 +271,5 @@ impl AvailabilityCurve<'_> {
     /// An estimate of the absolute error of the counts, which also bounds that of the availability.
     pub fn error(&self, t: f64) -> f64 {
         self.failures.error(t).max(self.counts.error(t))
-    }
-}
-
-/// The long run of a unit whose repairs are perfect or minimal by chance, and take time.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct ImperfectCycle {
-    /// The share of time up.
-    pub limiting: f64,
-    /// The share of time in minimal repair.
-    pub in_minimal_repair: f64,
-    /// The share of time in perfect repair.
-    pub in_perfect_repair: f64,
-    /// The mean running time between perfect repairs.
-    pub mean_uptime: f64,
-    /// The mean number of minimal repairs between perfect ones.
-    pub minimal_repairs: f64,
-}
-
-impl ImperfectRepair<'_> {
-    /// The long-run availability, given the durations of a minimal and of a perfect repair.
-    pub fn cycle(
-        &self,
-        minimal_time: impl Life,
-        perfect_time: impl Life,
-    ) -> Result<ImperfectCycle> {
-        let (mean_uptime, minimal_repairs) = (self.mean(), self.minimal_repairs(f64::INFINITY));
-        let minimal = if minimal_repairs > 0.0 {
-            minimal_repairs * lives::duration(minimal_time)?.mean()
-        } else {
-            0.0
-        };
-        let [limiting, in_minimal_repair, in_perfect_repair] =
-            shares([mean_uptime, minimal, lives::duration(perfect_time)?.mean()])?;
-        Ok(ImperfectCycle {
-            limiting,
-            in_minimal_repair,
-            in_perfect_repair,
-            mean_uptime,
-            minimal_repairs,
-        })
-    }
-
-    /// Simulates the point availability at each time. The unit does not age while it is down.
-    pub fn simulate_availability(
-        &self,
-        minimal_time: impl Life,
-        perfect_time: impl Life,
-        times: &[f64],
-        simulation: Simulation,
-    ) -> Result<Vec<SimulatedMean>> {
-        let repair_times = &[lives::duration(minimal_time)?, lives::duration(perfect_time)?];
-        simulate_cycles(times, simulation, || {
-            let mut age = 0.0;
-            move |random: &mut Random| {
-                let (up, is_perfect) = self.next_failure(&mut age, random);
-                (up, repair_times[usize::from(is_perfect)].sample(random))
-            }
-        })
     }
 }

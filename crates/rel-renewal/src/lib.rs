@@ -19,9 +19,12 @@
 
 mod antiderivative;
 mod availability;
+mod average;
 mod bivariate;
 pub mod codes;
+mod counts;
 mod curve;
+mod cycle;
 mod data;
 mod fit;
 mod growth;
@@ -33,13 +36,17 @@ mod poisson;
 mod process;
 mod renewal;
 mod repair;
+mod scheduled;
 mod simulation;
 mod sums;
 mod tally;
 
-pub use availability::{Availability, AvailabilityCurve, ImperfectCycle};
+pub use availability::{Availability, AvailabilityCurve};
+pub use average::AverageAvailability;
 pub use bivariate::{BivariateAvailability, BivariateRenewal};
+pub use counts::CountDistribution;
 pub use curve::{Computed, FailureCurve, FailurePoint};
+pub use cycle::{CycleChances, ImperfectCycle};
 pub use data::{RepairData, RepairDataBuilder, RepairHistory};
 pub use fit::{
     FailureRateBin, IntervalCounts, MeanCumulativeFunction, RepairAnalysis, RepairFit,
@@ -50,21 +57,22 @@ pub use imperfect::ImperfectRepair;
 pub use lives::{coded_conditioning_warning, conditioning_warning};
 pub use markov::{MarkovBuilder, MarkovModel, MarkovState, RedundantGroup};
 pub use poisson::PoissonProcess;
-pub use process::{RepairMethod, RepairProcess};
+pub use process::{Chances, FailureMeasure, RepairMethod, RepairProcess};
 pub use rel_dist as dist;
 pub use rel_num as num;
 pub use rel_num::{Choice, Error, ErrorKind, Result, Setting, Warning, WarningCode};
 pub use rel_stats as stats;
 pub use renewal::{
-    ClassBound, CountDistribution, Lomnicki, RenewalBounds, RenewalLimits, RenewalProcess,
-    RenewalReward,
+    ClassBound, Lomnicki, RenewalBounds, RenewalLimits, RenewalProcess, RenewalReward,
 };
 pub use repair::Repair;
+pub use scheduled::{ScheduledReplacement, Timing};
 pub use simulation::{SimulatedMean, Simulation};
 
 /// For the other crates of the workspace, and free to change.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::average::Window;
     pub use crate::lives::{Shared, duration, jumps, kinks, positive, warnings};
     pub use crate::process::settled::settled_rate;
     pub use crate::simulation::Budget;

@@ -1,12 +1,13 @@
 //! Seeded, parallel simulation.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rel_num::work::{self, Stage};
 use rel_num::{Error, Random, Result, parallel, sort};
 use serde::Serialize;
 
-use crate::lives;
+use crate::{Computed, lives};
 
 /// The most events in one simulation, and in one of its runs.
 const MAX_EVENTS: u64 = 2_000_000_000;
@@ -14,6 +15,12 @@ const MAX_EVENTS_IN_RUN: u64 = 10_000_000;
 const RUNS_IN_PIECE: usize = 512;
 /// So many of the slowest events take a fraction of a second.
 const EVENTS_BETWEEN_CHECKPOINTS: u64 = 4096;
+/// The events of a simulation that stands in for a formula, and the range of its runs.
+const AFFORDABLE_EVENTS: f64 = 6e5;
+const AFFORDABLE_RUNS: (f64, f64) = (1e3, 4e5);
+
+/// One run, which adds what it finds to a total.
+type Run<'a, T> = dyn Fn(&mut Random, &mut Budget, &mut T) -> Result<()> + Sync + 'a;
 
 /// How many runs to simulate, and from what seed. The result is the same on any number of threads.
 ///
@@ -81,6 +88,13 @@ impl Simulation {
         Self { runs, seed: 0 }
     }
 
+    /// As many runs as take a fraction of a second, if each has so many events.
+    #[doc(hidden)]
+    pub fn affordable(events: f64) -> Self {
+        let runs = AFFORDABLE_EVENTS / (1.0 + events);
+        Self::new(runs.max(AFFORDABLE_RUNS.0).min(AFFORDABLE_RUNS.1) as u64)
+    }
+
     /// Sets the seed.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
@@ -104,37 +118,71 @@ impl Simulation {
         len: usize,
         run: impl Fn(&mut Random, &mut Budget, &mut [f64]) -> Result<()> + Sync,
     ) -> Result<Vec<f64>> {
+        let add = |a: Vec<f64>, b: Vec<f64>| a.iter().zip(b).map(|(a, b)| a + b).collect();
+        let run = |random: &mut Random, budget: &mut Budget, sums: &mut Vec<f64>| {
+            run(random, budget, sums)
+        };
+        self.fold(vec![0.0; len], 1 + len as u64 / 16, &run, &add)
+    }
+
+    /// The number of runs that give each count.
+    pub(crate) fn tally(
+        self,
+        count: &(dyn Fn(&mut Random, &mut Budget) -> Result<usize> + Sync),
+    ) -> Result<BTreeMap<usize, u64>> {
+        type Tally = BTreeMap<usize, u64>;
+
+        let run = |random: &mut Random, budget: &mut Budget, tally: &mut Tally| {
+            *tally.entry(count(random, budget)?).or_default() += 1;
+            Ok(())
+        };
+        let add = |mut tally: Tally, other: Tally| {
+            for (count, runs) in other {
+                *tally.entry(count).or_default() += runs;
+            }
+            tally
+        };
+        self.fold(Tally::new(), 1, &run, &add)
+    }
+
+    /// Lets each piece of the runs fill a copy of `empty`, and adds those up in a fixed order. A
+    /// run costs at least `least_events`.
+    fn fold<T: Clone + Send + Sync>(
+        self,
+        empty: T,
+        least_events: u64,
+        run: &Run<T>,
+        add: &(dyn Fn(T, T) -> T + Sync),
+    ) -> Result<T> {
         if self.runs < 2 {
             return Err(Error::parameter("runs", self.runs as f64, "at least 2"));
         }
-        if self.runs.saturating_mul(1 + len as u64 / 16) > MAX_EVENTS {
+        if self.runs.saturating_mul(least_events) > MAX_EVENTS {
             return Err(too_long());
         }
-        let piece = |runs: Range<usize>| -> Result<Vec<f64>> {
+        let piece = |runs: Range<usize>| -> Result<T> {
             work::checkpoint()?;
-            let (mut random, mut sums) =
-                (Random::stream(self.seed, runs.start as u64), vec![0.0; len]);
+            let mut random = Random::stream(self.seed, runs.start as u64);
+            let mut total = empty.clone();
             let mut budget =
                 Budget { in_run: 0, in_piece: MAX_EVENTS / self.runs * runs.len() as u64 };
             for _ in runs {
                 budget.in_run = MAX_EVENTS_IN_RUN;
-                run(&mut random, &mut budget, &mut sums)?;
+                run(&mut random, &mut budget, &mut total)?;
             }
-            Ok(sums)
+            Ok(total)
         };
         // A few runs first, so that work beyond the limit is refused at once.
         let runs = self.runs as usize;
         piece(0..(runs / 64).clamp(1, 16))?;
 
         let stage = Stage::new("simulating", self.runs);
-        let counted = |runs: Range<usize>| -> Result<Vec<f64>> {
-            let sums = piece(runs.clone())?;
+        let counted = |runs: Range<usize>| -> Result<T> {
+            let total = piece(runs.clone())?;
             stage.advance(runs.len() as u64)?;
-            Ok(sums)
+            Ok(total)
         };
-        parallel::fold(runs, (runs / 8).clamp(1, RUNS_IN_PIECE), &counted, &|a, b| {
-            Ok(a?.iter().zip(b?).map(|(a, b)| a + b).collect())
-        })
+        parallel::fold(runs, (runs / 8).clamp(1, RUNS_IN_PIECE), &counted, &|a, b| Ok(add(a?, b?)))
     }
 
     /// The mean and spread of what a run shows at each time. `start` makes a run, which is asked
@@ -186,6 +234,13 @@ impl Simulation {
             }
         })
     }
+}
+
+/// The share of the runs that are hits, with three standard errors and the doubt of a few hits.
+pub(crate) fn share_with_error(hits: f64, simulation: Simulation) -> Computed {
+    let runs = simulation.runs as f64;
+    let share = hits / runs;
+    Computed::new(share, 3.0 * (share * (1.0 - share) / runs).sqrt() + 5.0 / runs)
 }
 
 /// The indices of valid times, from the earliest to the latest.

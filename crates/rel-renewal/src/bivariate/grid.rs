@@ -35,6 +35,12 @@ impl Grid {
         self.rows[self.cells()][self.cells()]
     }
 
+    /// The mass of the two by two cells at that corner.
+    pub(super) fn last_four(&self) -> f64 {
+        let last = self.cells() - 1;
+        (last - 1..=last).map(|i| self.mass(i, last - 1) + self.mass(i, last)).sum()
+    }
+
     fn mass(&self, i: usize, j: usize) -> f64 {
         let rise = |row: &[f64]| row[j + 1] - row[j];
         if i < self.cells() && j < self.cells() {

@@ -85,14 +85,14 @@ impl<'a> BivariateRenewal<'a> {
     fn refined(
         &self,
         limits: (f64, f64),
-        solve: impl Fn(Grid) -> Result<Option<Vec<f64>>>,
+        solve: impl Fn(usize) -> Result<Option<Vec<f64>>>,
     ) -> Result<(Vec<f64>, f64)> {
         let tolerance = check::open_probability("tolerance", self.tolerance)?;
         check::non_negative("age", limits.0).and(check::non_negative("usage", limits.1))?;
         let (mut found, mut estimates, mut reached) =
             (Vec::new(), Vec::<Vec<f64>>::new(), f64::INFINITY);
         for cells in SIDES {
-            let Some(values) = solve(self.grid(limits, cells))? else { break };
+            let Some(values) = solve(cells)? else { break };
             found.push(((cells * cells) as f64, values));
             estimates.push(extrapolated(&found[found.len().saturating_sub(3)..]));
             let [.., older, old, new] = &estimates[..] else { continue };
@@ -116,14 +116,33 @@ impl<'a> BivariateRenewal<'a> {
 
     /// The renewal function: the mean number of renewals within the age `t` and the usage `u`.
     pub fn expected_failures(&self, t: f64, u: f64) -> Result<Computed> {
-        let (values, error) =
-            self.refined((t, u), |grid| Ok(Some(vec![grid.renewals()?.corner()])))?;
+        let (values, error) = self.refined((t, u), |cells| {
+            Ok(Some(vec![self.grid((t, u), cells).renewals()?.corner()]))
+        })?;
         Ok(Computed { value: values[0], error })
     }
 
-    /// The distribution of that number.
+    /// The renewal density: the mixed derivative of the renewal function.
+    ///
+    /// # Errors
+    ///
+    /// Unless both limits are positive, and the tolerance is met. Where the life has probability
+    /// on a line, only a loose one can be, and none on the line itself.
+    pub fn density(&self, t: f64, u: f64) -> Result<Computed> {
+        let area = check::positive("age", t)? * check::positive("usage", u)?;
+        let (values, error) = self.refined((t, u), |cells| {
+            // One cell more puts the limits in the middle of the last four.
+            let stretch = (cells + 1) as f64 / cells as f64;
+            let renewals = self.grid((stretch * t, stretch * u), cells + 1).renewals()?;
+            Ok(Some(vec![renewals.last_four() * (cells * cells) as f64 / (4.0 * area)]))
+        })?;
+        Ok(Computed { value: values[0].max(0.0), error })
+    }
+
+    /// The distribution of the number of renewals.
     pub fn count_distribution(&self, t: f64, u: f64) -> Result<CountDistribution> {
-        let (tails, error) = self.refined((t, u), |first| {
+        let (tails, error) = self.refined((t, u), |cells| {
+            let first = self.grid((t, u), cells);
             let (mut sum, mut tails) = (first.clone(), vec![first.corner()]);
             while sum.corner() > 1e-3 * self.tolerance * first.corner() {
                 if tails.len() as f64 * (first.cells().pow(4) as f64).max(1e7) > MAX_WORK {
@@ -146,7 +165,8 @@ impl<'a> BivariateRenewal<'a> {
     ) -> Result<BivariateAvailability> {
         let repair = BivariateRenewal::new(repair_time)?;
         let lasting = |age, usage| self.life.reliability(age, usage) / self.positive;
-        let (values, error) = self.refined((t, u), |life| {
+        let (values, error) = self.refined((t, u), |cells| {
+            let life = self.grid((t, u), cells);
             let restarts = life.convolved(&repair.grid((t, u), life.cells()))?.renewals()?;
             let left = |end: f64, k: usize| end * (1.0 - (k as f64 + 0.5) / life.cells() as f64);
             let spanned = lasting(t, u) + restarts.integral(|i, j| lasting(left(t, i), left(u, j)));

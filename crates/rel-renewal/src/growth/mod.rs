@@ -157,6 +157,22 @@ impl Duane {
         Ok(Self { ln_coefficient: check::positive("coefficient", coefficient)?.ln(), growth_rate })
     }
 
+    /// The planned curve whose cumulative mean time between failures is `mtbf` at `time`.
+    ///
+    /// # Errors
+    ///
+    /// Unless both are positive, and the growth rate is below 1.
+    pub fn through(time: f64, mtbf: f64, growth_rate: f64) -> Result<Self> {
+        let at_one = Self::new(check::positive("the initial MTBF", mtbf)?, growth_rate)?;
+        let shift = growth_rate * check::positive("the initial time", time)?.ln();
+        Ok(Self { ln_coefficient: at_one.ln_coefficient - shift, growth_rate })
+    }
+
+    /// The mean number of failures by the test time `t`.
+    pub fn expected_failures(&self, t: f64) -> f64 {
+        t.powf(1.0 - self.growth_rate) / self.coefficient()
+    }
+
     /// The cumulative mean time between failures at time 1.
     pub fn coefficient(&self) -> f64 {
         self.ln_coefficient.exp()

@@ -4,7 +4,7 @@ use rel_dist::{Life, Residual};
 use rel_num::volterra::Curve;
 use rel_num::{Error, Result, quad};
 
-use super::Effectiveness;
+use super::{Effectiveness, VirtualAge};
 use crate::lives::{self, Shared};
 use crate::{PoissonProcess, Repair};
 
@@ -35,6 +35,30 @@ pub(crate) fn expected_gaps(life: &Shared, repair: Repair, count: usize) -> Resu
             by_virtual_age(&**life, Effectiveness { q, sd }, count, |age, gap, q| q * (age + gap))
         }
     }
+}
+
+/// The mean gaps when the repair after so many failures is `repair_after` them.
+pub(crate) fn gaps_of_sequence(
+    life: &dyn Life,
+    repair_after: &dyn Fn(u64) -> Repair,
+    count: usize,
+) -> Result<Vec<f64>> {
+    let count = check_count(count)? as u64;
+    let mut age = VirtualAge::of_new(life, count);
+
+    let mut gaps = Vec::new();
+    for failures in 0..count {
+        if failures > 0 {
+            age = age.and_then(|age| age.after(repair_after(failures - 1)));
+        }
+        let Some(gap) = age.as_ref().map(VirtualAge::mean_gap).filter(|gap| gap.is_finite()) else {
+            return Err(Error::no_answer(
+                "the mean gaps of a sequence need each q fixed, and a smooth life of finite mean",
+            ));
+        };
+        gaps.push(gap);
+    }
+    Ok(gaps)
 }
 
 pub(crate) fn extreme_failure_times(

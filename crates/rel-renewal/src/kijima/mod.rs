@@ -1,11 +1,15 @@
 //! Kijima's models of virtual age.
 
+mod ages;
 mod backward;
 mod gaps;
 mod hessenberg;
+mod lattice;
 
+pub(crate) use ages::VirtualAge;
 pub(crate) use backward::second_type;
-pub(crate) use gaps::{expected_gaps, extreme_failure_times};
+pub(crate) use gaps::{expected_gaps, extreme_failure_times, gaps_of_sequence};
+pub(crate) use lattice::second_type_on_lattice;
 use rel_dist::Life;
 use rel_num::volterra::{Curve, Kernel};
 use rel_num::{Error, Random, Result, SymmetricMatrix, format};

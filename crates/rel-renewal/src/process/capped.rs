@@ -43,17 +43,18 @@ pub(super) fn minimal<'a>(life: &Shared<'a>, cap: Option<u64>, horizon: f64) -> 
     )
 }
 
-pub(super) fn by_convolution<'a>(
-    process: &RepairProcess<'a>,
-    horizon: f64,
-    tolerance: f64,
-) -> Result<Solution<'a>> {
+/// The distributions of the times to the first failures, up to `cap` of them.
+pub(super) fn failure_times(process: &RepairProcess, horizon: f64, cap: u64) -> Result<Vec<Curve>> {
     let life = &*process.life;
     // One simulated run shows at once what many seconds of convolution would.
-    let (mut gap, mut random) = (process.gaps(), Random::new(0));
-    if (0..=sums::MAX_TERMS).map(|_| gap(&mut random)).sum::<f64>() <= horizon {
+    let mut gap = process.gaps();
+    let mut random = Random::new(0);
+    if cap > sums::MAX_TERMS as u64
+        && (0..=sums::MAX_TERMS).map(|_| gap(&mut random)).sum::<f64>() <= horizon
+    {
         return Err(sums::too_many());
     }
+
     let next_gap = |failures: usize| match process.repair {
         Repair::Kijima1 { q, .. } => kijima::next_failure(life, q),
         Repair::QuasiRenewal { alpha } => {
@@ -61,12 +62,16 @@ pub(super) fn by_convolution<'a>(
         }
         _ => lives::distribution(life, 1.0),
     };
-    let terms = sums::series(
-        sums::tabulate(life, horizon)?,
-        process.max_failures.unwrap_or(u64::MAX),
-        next_gap,
-    )?;
-    let terms = Arc::new(terms);
+    sums::series(sums::tabulate(life, horizon)?, cap, next_gap)
+}
+
+pub(super) fn by_convolution<'a>(
+    process: &RepairProcess<'a>,
+    horizon: f64,
+    tolerance: f64,
+) -> Result<Solution<'a>> {
+    let terms =
+        Arc::new(failure_times(process, horizon, process.max_failures.unwrap_or(u64::MAX))?);
     let sum = |term: fn(f64, &Curve, f64) -> f64| {
         let terms = terms.clone();
         move |t| {

@@ -1,14 +1,17 @@
 //! A unit with any life, under any kind of repair.
 
 mod capped;
+mod counts;
+mod nth;
 mod sampled;
 pub(crate) mod settled;
 mod solution;
 mod stationary;
 pub(crate) mod unit;
 
+pub use nth::{Chances, FailureMeasure};
 use rel_dist::Life;
-use rel_num::{Random, Result, Warning, check, sort};
+use rel_num::{Error, Random, Result, Warning, check, sort};
 use unit::Unit;
 
 use crate::curve::{FailureCurve, FailurePoint};
@@ -16,6 +19,9 @@ use crate::kijima::{self};
 use crate::lives::{self, DEFAULT_TOLERANCE, Shared};
 use crate::simulation::{Budget, SimulatedMean, Simulation};
 use crate::{RenewalProcess, Repair, codes, sums};
+
+/// The default relative error of a simulated count, at three standard errors.
+const SIMULATED_TOLERANCE: f64 = 1e-3;
 
 /// The failures of a unit that starts new and is repaired at once after each. A life that reaches
 /// below zero is conditioned on being positive.
@@ -32,7 +38,11 @@ use crate::{RenewalProcess, Repair, codes, sums};
 #[derive(Debug, Clone)]
 pub struct RepairProcess<'a> {
     life: Shared<'a>,
+    /// The repair under its plainest name, unless there are `first_repairs`.
     repair: Repair,
+    given_repair: Repair,
+    /// Those that come before `repair` takes over.
+    first_repairs: Vec<Repair>,
     max_failures: Option<u64>,
     tolerance: Option<f64>,
     warnings: Vec<Warning>,
@@ -50,7 +60,7 @@ pub enum RepairMethod {
     /// The sum of the distributions of the times to each failure, to 1e-9 by default.
     Convolution,
     /// The backward equation in virtual age, to 1e-4 by default. Where it does not settle,
-    /// simulation takes over.
+    /// the default is 1e-3, and simulation takes over if it must.
     BackwardEquation,
     /// Simulation from a fixed seed, to 1e-3 at three standard errors by default.
     Simulation,
@@ -64,11 +74,46 @@ impl<'a> RepairProcess<'a> {
     pub fn new(life: impl Life + 'a, repair: Repair) -> Result<Self> {
         let warnings = lives::warnings(&[&life]);
         let life = lives::positive(life)?;
+        let given_repair = repair;
         let repair = repair.simplified();
 
         let is_ever_minimal = matches!(repair, Repair::Minimal | Repair::BrownProschan { .. });
         let life = if is_ever_minimal { lives::without_atoms(life)? } else { life };
-        Ok(Self { life, repair, max_failures: None, tolerance: None, warnings })
+        Ok(Self {
+            life,
+            repair,
+            given_repair,
+            first_repairs: Vec::new(),
+            max_failures: None,
+            tolerance: None,
+            warnings,
+        })
+    }
+
+    /// Gives each of the first repairs a fixed `q` of its own. The later ones keep the repair's.
+    /// Expected counts are then simulated.
+    ///
+    /// # Errors
+    ///
+    /// Unless the repair is Kijima's, and each `q` is from 0 to 1.
+    pub fn with_first_q(self, first_q: &[f64]) -> Result<Self> {
+        let of_kind = match self.given_repair {
+            _ if first_q.is_empty() => return Ok(self),
+            Repair::Kijima1 { .. } => Repair::kijima1,
+            Repair::Kijima2 { .. } => Repair::kijima2,
+            _ => {
+                let error = Error::invalid("only a Kijima repair has a sequence of q");
+                return Err(error.suggest("repair", "kijima1(q=0.5)"));
+            }
+        };
+        let first_repairs = first_q.iter().map(|&q| of_kind(q)).collect::<Result<_>>()?;
+        Ok(Self { first_repairs, repair: self.given_repair, ..self })
+    }
+
+    /// The repair of the failure that follows so many others.
+    fn repair_after(&self, failures: u64) -> Repair {
+        let first = usize::try_from(failures).ok().and_then(|index| self.first_repairs.get(index));
+        first.copied().unwrap_or(self.repair)
     }
 
     /// Counts no more than this many failures, so that means are of `min(N, max_failures)`.
@@ -86,6 +131,7 @@ impl<'a> RepairProcess<'a> {
     /// The method that this life and repair call for.
     pub fn method(&self) -> RepairMethod {
         match (self.repair, self.max_failures) {
+            _ if !self.first_repairs.is_empty() => RepairMethod::Simulation,
             (Repair::Minimal, _) => RepairMethod::ClosedForm,
             (
                 Repair::Perfect | Repair::BrownProschan { .. } | Repair::Kijima1 { sd: 0.0, .. },
@@ -121,7 +167,7 @@ impl<'a> RepairProcess<'a> {
     fn allowed_error(&self) -> Result<f64> {
         let default = match self.method() {
             RepairMethod::BackwardEquation => 1e-4,
-            RepairMethod::Simulation => 1e-3,
+            RepairMethod::Simulation => SIMULATED_TOLERANCE,
             _ => DEFAULT_TOLERANCE,
         };
         check::open_probability("tolerance", self.tolerance.unwrap_or(default))
@@ -159,7 +205,8 @@ impl<'a> RepairProcess<'a> {
         for index in crate::simulation::rising_order(times)?.into_iter().rev() {
             let time = times[index];
             let is_close = |(curve, _): &Solution| {
-                curve.error(time) <= tolerance * curve.expected_failures(time)
+                !curve.is_simulated
+                    && curve.error(time) <= tolerance * curve.expected_failures(time)
             };
             if !self.is_infinite_at(time) && !solution.as_ref().is_some_and(is_close) {
                 solution = Some(self.solution(time, true)?);
@@ -196,6 +243,9 @@ impl<'a> RepairProcess<'a> {
 
     /// The mean lengths of the first `count` gaps, at most 200. The cap on failures plays no part.
     pub fn expected_gaps(&self, count: usize) -> Result<Vec<f64>> {
+        if !self.first_repairs.is_empty() {
+            return kijima::gaps_of_sequence(&*self.life, &|n| self.repair_after(n), count);
+        }
         kijima::expected_gaps(&self.life, self.repair, count)
     }
 
@@ -205,17 +255,23 @@ impl<'a> RepairProcess<'a> {
     /// They are upper bounds for a life whose mean residual life falls and is convex, as a
     /// Weibull's is when it wears out.
     pub fn extreme_failure_times(&self, count: usize) -> Result<Vec<f64>> {
+        if !self.first_repairs.is_empty() {
+            return Err(Error::no_answer("Kijima's bounds need the same mean q at every repair"));
+        }
         kijima::extreme_failure_times(&self.life, self.repair, count)
     }
 
     /// The gaps of one run, which become infinite after the cap.
     fn gaps(&self) -> impl FnMut(&mut Random) -> f64 + use<'_, 'a> {
-        let (mut unit, mut left) = (Unit::NEW, self.max_failures.unwrap_or(u64::MAX));
+        let mut unit = Unit::NEW;
+        let mut failures = 0;
         move |random| {
-            let Some(fewer) = left.checked_sub(1) else { return f64::INFINITY };
+            if Some(failures) == self.max_failures {
+                return f64::INFINITY;
+            }
             let gap = unit.gap(&*self.life, random);
-            unit.fail(gap, self.repair, random);
-            left = fewer;
+            unit.fail(gap, self.repair_after(failures), random);
+            failures += 1;
             gap
         }
     }

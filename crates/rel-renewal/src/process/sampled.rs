@@ -11,7 +11,9 @@ use crate::curve::{FailureCurve, hermite};
 use crate::lives;
 use crate::simulation::Simulation;
 
+/// The times that are read for a whole curve, and where only its end is wanted.
 const TIMES: usize = 48;
+const TIMES_FOR_END: usize = 4;
 const PILOT_RUNS: u64 = 8192;
 /// The most failures and readings to simulate: some seconds of work.
 const MAX_WORK: f64 = 2e8;
@@ -37,7 +39,7 @@ fn readings(process: &RepairProcess, times: &[f64], runs: u64) -> Result<Vec<Rea
             while count < cap && last + gap <= t {
                 budget.spend()?;
                 lived += life.hazard_increment(unit.age, gap);
-                unit.fail(gap, process.repair, random);
+                unit.fail(gap, process.repair_after(count as u64), random);
                 (last, count, gap) = (last + gap, count + 1.0, unit.gap(life, random));
             }
             let running = if count < cap { t - last } else { 0.0 };
@@ -74,17 +76,19 @@ pub(super) fn solution<'a>(
     process: &RepairProcess<'a>,
     horizon: f64,
     tolerance: f64,
+    is_for_end: bool,
 ) -> Result<Solution<'a>> {
-    let times: Vec<_> = (1..=TIMES).map(|k| horizon * (k as f64 / TIMES as f64).powi(2)).collect();
+    let count = if is_for_end { TIMES_FOR_END } else { TIMES };
+    let times: Vec<_> = (1..=count).map(|k| horizon * (k as f64 / count as f64).powi(2)).collect();
     let mut runs = PILOT_RUNS;
     let readings = loop {
         let readings = readings(process, &times, runs)?;
-        let Reading { mean, error, .. } = readings[TIMES - 1];
+        let Reading { mean, error, .. } = readings[count - 1];
         if error <= tolerance * mean {
             break readings;
         }
         let wanted = 1.2 * runs as f64 * (error / mean / tolerance).powi(2);
-        let affordable = MAX_WORK / (mean + TIMES as f64);
+        let affordable = MAX_WORK / (mean + count as f64);
         if !(wanted <= affordable) {
             return Err(lives::out_of_reach(error / mean, tolerance));
         }
@@ -92,7 +96,7 @@ pub(super) fn solution<'a>(
     };
     let knots: Vec<_> = times.iter().zip(&readings).map(|(&t, at)| [t, at.mean, at.rate]).collect();
     let alternate: Vec<_> = knots.iter().copied().skip(1).step_by(2).collect();
-    let after = move |t: f64| times.partition_point(|&time| time < t).min(TIMES - 1);
+    let after = move |t: f64| times.partition_point(|&time| time < t).min(count - 1);
     let error = {
         let (knots, readings, after) = (knots.clone(), readings.clone(), after.clone());
         // Between the knots, what half of them would miss stands for what all of them do.

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rel_num::{Error, Result, check};
 
-use super::{RepairMethod, RepairProcess, Solution, capped, sampled};
+use super::{RepairMethod, RepairProcess, SIMULATED_TOLERANCE, Solution, capped, sampled};
 use crate::curve::{self, FailureCurve};
 use crate::kijima::{self, Effectiveness};
-use crate::{ImperfectRepair, PoissonProcess, RenewalProcess, Repair};
+use crate::{ImperfectRepair, PoissonProcess, RenewalProcess, Repair, lives};
 
 /// Adds the variance, from the mean number of pairs of failures and their relative error.
 fn from_pairs<'a>(
@@ -24,6 +24,7 @@ fn from_pairs<'a>(
 }
 
 impl<'a> RepairProcess<'a> {
+    /// With the variance, a simulated solution is good only at the horizon.
     pub(super) fn solution(&self, horizon: f64, with_variance: bool) -> Result<Solution<'a>> {
         let (life, tolerance) = (&self.life, self.allowed_error()?);
         if self.is_infinite_at(check::non_negative("time", horizon)?) {
@@ -50,7 +51,9 @@ impl<'a> RepairProcess<'a> {
         match (self.method(), self.repair) {
             (RepairMethod::ClosedForm, _) => Ok(capped::minimal(life, self.max_failures, horizon)),
             (RepairMethod::Convolution, _) => capped::by_convolution(self, horizon, tolerance),
-            (RepairMethod::Simulation, _) => sampled::solution(self, horizon, tolerance),
+            (RepairMethod::Simulation, _) => {
+                sampled::solution(self, horizon, tolerance, with_variance)
+            }
             (_, Repair::BrownProschan { p }) => self.brown_proschan(p, horizon, with_variance),
             (_, Repair::Kijima1 { q, .. }) => self.kijima1(q, horizon, with_variance),
             (_, Repair::Kijima2 { q, sd }) => {
@@ -92,10 +95,24 @@ impl<'a> RepairProcess<'a> {
         with_variance: bool,
     ) -> Result<Solution<'a>> {
         let tolerance = self.allowed_error()?;
-        let Ok((curve, pairs)) =
-            kijima::second_type(&self.life, effect, horizon, tolerance, with_variance)
-        else {
-            return sampled::solution(self, horizon, tolerance);
+        // A tolerance that nobody asked for gives way to that of a simulation.
+        let allowed = self.tolerance.unwrap_or(SIMULATED_TOLERANCE);
+        let life = &self.life;
+        let by_elements = || kijima::second_type(life, effect, horizon, tolerance, with_variance);
+        let on_lattice = || {
+            let tolerances = [tolerance, allowed];
+            kijima::second_type_on_lattice(life, effect.q, horizon, tolerances, with_variance)
+        };
+
+        let solved = if effect.sd > 0.0 {
+            by_elements()
+        } else if lives::kinks(&**life).any(|kink| kink < horizon) {
+            on_lattice().or_else(|_| by_elements())
+        } else {
+            by_elements().or_else(|_| on_lattice())
+        };
+        let Ok((curve, pairs)) = solved else {
+            return sampled::solution(self, horizon, allowed, with_variance);
         };
         let error = 0.1 * curve.error(horizon) / curve.expected_failures(horizon);
         Ok(from_pairs(curve, pairs.map(|pairs| move |t| pairs.expected_failures(t)), error))

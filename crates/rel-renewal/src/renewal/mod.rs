@@ -9,7 +9,6 @@ mod reward;
 use std::sync::Arc;
 
 pub use bounds::{ClassBound, RenewalBounds};
-pub use count::CountDistribution;
 pub use lomnicki::Lomnicki;
 use rel_dist::Life;
 use rel_num::volterra::Curve;

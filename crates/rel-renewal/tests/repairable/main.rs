@@ -5,6 +5,7 @@ mod bivariate;
 mod fits;
 mod growth;
 mod histories;
+mod laws;
 mod markov;
 mod processes;
 mod properties;
