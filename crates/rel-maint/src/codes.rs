@@ -15,6 +15,8 @@ rel_num::warning_codes! {
     NEXT_BEST_MODEL = "next-best-model";
     /// A work order ends no life, since its position had no positive age.
     ORDER_ENDS_NO_LIFE = "order-ends-no-life";
+    /// A rule of inspection has the longest interval that its approximation allows.
+    LONGEST_INTERVAL = "longest-interval";
     /// A policy that was written outside this crate warns in words alone.
     OWN_POLICY = "own-policy";
 }

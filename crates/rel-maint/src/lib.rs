@@ -55,8 +55,8 @@ pub use imperfect::{
     WorseningPeriods,
 };
 pub use inspection::{
-    Inspection, InspectionCostRates, InspectionRule, NextAction, Schedule, ScheduleForm,
-    StationaryWear,
+    ApproximateOptimum, Inspection, InspectionCostRates, InspectionRule, NextAction, Schedule,
+    ScheduleForm, StationaryWear,
 };
 pub use opportunistic::{Ages, Component, Opportunism, Opportunistic};
 pub use orders::{

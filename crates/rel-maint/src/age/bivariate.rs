@@ -18,6 +18,9 @@ const LEAST_POSITIVE: f64 = 1e-3;
 const NEGLIGIBLE: f64 = 1e-6;
 /// The relative error of an integral.
 const TOLERANCE: f64 = 1e-8;
+/// The least share of a side that the first search tries, and that below which it is not trusted.
+const LEAST_SHARE: f64 = 2e-3;
+const WELL_RESOLVED: f64 = 4e-3;
 
 /// The setting of a [`BivariateAgeReplacement`]. Either limit may be infinite.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -141,6 +144,30 @@ impl<B: BivariateLife> BivariateAgeReplacement<B> {
         integral.map_or(f64::NAN, |integral| integral.value / positive)
     }
 
+    /// Moves the limits by factors, so that there is no least limit.
+    fn polished(&self, mut limits: UsageLimits) -> UsageLimits {
+        /// The logarithm of the range of limits in one round.
+        const SPAN: f64 = 6.0;
+        /// Enough to cross the range of numbers.
+        const ROUNDS: usize = 240;
+
+        let moved = |limits: UsageLimits, point: &[f64]| {
+            let [age, usage] = [0, 1].map(|axis| (SPAN * (point[axis] - 0.5)).exp());
+            UsageLimits::new(limits.age * age, limits.usage * usage)
+        };
+        for _ in 0..ROUNDS {
+            let loss = |point: &[f64]| {
+                self.expected_cycle(moved(limits, point)).0.loss(Objective::Cost).min(f64::INFINITY)
+            };
+            let (point, _) = search::compass(&loss, vec![0.5; 2], (0.02, 1e-4));
+            limits = moved(limits, &point);
+            if point.iter().all(|&place| place > 0.0 && place < 1.0) {
+                break;
+            }
+        }
+        limits
+    }
+
     /// The expected cycle, and the relative error of its length.
     fn expected_cycle(&self, limits: UsageLimits) -> (Cycle, f64) {
         // Only the time that the usage limit takes away needs the grid.
@@ -172,7 +199,10 @@ impl<B: BivariateLife> Policy for BivariateAgeReplacement<B> {
     fn optimize(&self) -> Result<Plan<UsageLimits>> {
         let (age, usage) = (self.life.age(), self.life.usage());
         let limits = |point: &[f64]| {
-            UsageLimits::new(place(&age, point[0].max(2e-3)), place(&usage, point[1].max(2e-3)))
+            UsageLimits::new(
+                place(&age, point[0].max(LEAST_SHARE)),
+                place(&usage, point[1].max(LEAST_SHARE)),
+            )
         };
         let loss = |point: &[f64]| {
             self.expected_cycle(limits(point)).0.loss(Objective::Cost).min(f64::INFINITY)
@@ -180,12 +210,14 @@ impl<B: BivariateLife> Policy for BivariateAgeReplacement<B> {
         let shares = [0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0];
         let starts = shares.into_iter().flat_map(|a| shares.map(|b| ([a, b], loss(&[a, b]))));
         let start = starts.min_by(|a, b| a.1.total_cmp(&b.1)).map_or([1.0; 2], |start| start.0);
+        let (point, _) = search::compass(&loss, start.into(), (0.1, 1e-5));
+        let mut best = limits(&point);
+        if point.iter().any(|&share| share < WELL_RESOLVED) {
+            best = self.polished(best);
+        }
+
         let never = self.run_to_failure()?;
-        let plan = Plan::at(
-            self,
-            Some(limits(&search::compass(&loss, start.into(), (0.1, 1e-5)).0)),
-            never,
-        )?;
+        let plan = Plan::at(self, Some(best), never)?;
         Ok(if plan.cost_rate() + plan.performance.cost_rate_error < never.cost_rate {
             plan
         } else {

@@ -12,6 +12,8 @@ use crate::{Removals, lives, policy};
 
 /// The most intervals for the solver, which must follow the jump that each one leaves.
 const SOLVED_INTERVALS: f64 = 12.0;
+/// The same for a life whose density is infinite at its start, and so is again after each jump.
+const SINGULAR_INTERVALS: f64 = 3.0;
 /// The cumulative hazard at the interval above which so few units reach it that the jumps die out.
 const JUMPS_FADE: f64 = 4.0;
 
@@ -26,11 +28,20 @@ impl<L: Life> AgeReplacement<L> {
 
         let is_overdue = check::non_negative("age", age)? >= interval;
         let age = if is_overdue { 0.0 } else { age };
-        let is_long = horizon > SOLVED_INTERVALS * interval
-            && life.cumulative_hazard(interval) < JUMPS_FADE
-            && life.atoms().is_empty();
-        let counts = if is_long { on_lattice } else { solved };
-        let counts = counts(&*life, Course { interval, horizon, age, discount })?;
+        let course = Course { interval, horizon, age, discount };
+        let is_singular = life.hazard(life.support().lower) == f64::INFINITY;
+        let most = if is_singular { SINGULAR_INTERVALS } else { SOLVED_INTERVALS };
+        let has_lattice = interval.is_finite() && life.atoms().is_empty();
+
+        let is_long = horizon > most * interval && life.cumulative_hazard(interval) < JUMPS_FADE;
+        let counts = if is_long && has_lattice {
+            on_lattice(&*life, course)?
+        } else {
+            match solved(&*life, course) {
+                Err(_) if has_lattice && horizon > interval => on_lattice(&*life, course)?,
+                counts => counts?,
+            }
+        };
 
         let at_once = f64::from(is_overdue);
         let [failures, planned] = counts.plain;

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use rel_dist::Life;
-use rel_num::volterra::{Curve, Solver};
+use rel_num::volterra::{Curve, Kernel, Solver};
 use rel_num::{Random, Result, Warning, check};
-use rel_renewal::Simulation;
-use rel_renewal::internal::Budget;
+use rel_renewal::internal::{Budget, Window};
+use rel_renewal::{AverageAvailability, Simulation};
 
 use super::stops::{Stops, kernel, survival};
 use super::{AvailabilityPoint, CalendarBlock, latest, mark_down};
@@ -121,12 +121,15 @@ impl<'a> Period<'a> {
     }
 
     pub(super) fn downtime(&self, end: f64) -> f64 {
-        let (jumps, kinks) = lives::breaks(&self.parts.repair);
-        let lost = rel_num::volterra::Kernel::new(|_, lag| self.parts.repair.restricted_mean(lag))
-            .with_kinks(jumps)
-            .with_kinks(kinks);
-        self.parts.planned.restricted_mean(end) + self.failures.convolve(&lost, end)
+        self.parts.planned.restricted_mean(end)
+            + self.failures.convolve(&time_lost(&self.parts.repair), end)
     }
+}
+
+/// The mean time that a stop of this duration takes up within each lag of its start.
+fn time_lost(duration: &dyn Life) -> Kernel<'_> {
+    let (jumps, kinks) = lives::breaks(duration);
+    Kernel::new(|_, lag| duration.restricted_mean(lag)).with_kinks(jumps).with_kinks(kinks)
 }
 
 impl Parts<'_> {
@@ -201,37 +204,100 @@ impl ScheduledAvailability<'_> {
             .collect()
     }
 
-    /// The same, by simulation.
+    /// The mean share of the window from `from` to `to` that is spent up.
+    ///
+    /// # Errors
+    ///
+    /// Unless the times rise from 0 or more, and the error is below 0.001.
+    pub fn average(&self, from: f64, to: f64) -> Result<AverageAvailability> {
+        /// The relative error of a convolution, which a difference of downtimes magnifies.
+        const ROUNDING: f64 = 1e-10;
+
+        let window = Window::new(from, to)?;
+        let parts = self.unit.parts()?;
+        let longest_stop = parts.repair.restricted_mean(to).max(parts.planned.restricted_mean(to));
+
+        if self.is_block {
+            let period = Period::new(parts, to.min(self.interval))?;
+            let [start, end] = [from, to].map(|time| time % self.interval);
+            let periods = (((to - end) - (from - start)) / self.interval).round();
+            let whole = if periods > 0.0 { periods * period.downtime(self.interval) } else { 0.0 };
+
+            let by_end = whole + period.downtime(end);
+            let error = (periods + 2.0) * period.error * longest_stop + ROUNDING * by_end;
+            return window.average(by_end - period.downtime(start), error);
+        }
+
+        let stops = Stops::new(&*parts.life, self.interval, [&*parts.planned, &*parts.repair], to)?;
+        let [before, by_end] = [from, to].map(|time| {
+            stops.failures.convolve(&time_lost(&parts.repair), time)
+                + stops.planned.convolve(&time_lost(&parts.planned), time)
+        });
+        let error = 2.0 * stops.error(to) * longest_stop.min(to - from) + ROUNDING * by_end;
+        window.average(by_end - before, error)
+    }
+
+    /// The chance of being up at each time, by simulation.
     pub fn simulate(
         &self,
         times: &[f64],
         simulation: Simulation,
     ) -> Result<Vec<AvailabilityPoint>> {
-        let (parts, horizon) = (self.unit.parts()?, latest(times)?);
-        let sums = simulation.sums(times.len() + 1, |random, budget, sums| {
-            sums[times.len()] += 1.0;
-            let mut start = 0.0;
-            while start <= horizon {
-                budget.spend()?;
-                if self.is_block {
-                    parts.simulate_period(self.interval, random, budget, |from, to, _| {
-                        mark_down(times, start + from, start + to, sums)
-                    })?;
-                    start += self.interval;
-                } else {
-                    let life = parts.life.sample(random);
-                    let (ran, stop) = if life <= self.interval {
-                        (life, &parts.repair)
-                    } else {
-                        (self.interval, &parts.planned)
-                    };
-                    let resumes = start + ran + stop.sample(random);
-                    mark_down(times, start + ran, resumes, sums);
-                    start = resumes;
-                }
-            }
-            Ok(())
+        let parts = self.unit.parts()?;
+        let horizon = latest(times)?;
+        let down = simulation.sums(times.len(), |random, budget, down| {
+            let mut stop = |from, to| mark_down(times, from, to, down);
+            self.simulate_stops(&parts, horizon, random, budget, &mut stop)
         })?;
-        AvailabilityPoint::simulated(times, sums[times.len()], &sums)
+        AvailabilityPoint::simulated(times, simulation.runs() as f64, &down)
+    }
+
+    /// The [`average`](Self::average) by simulation.
+    ///
+    /// # Errors
+    ///
+    /// Unless the times rise from 0 or more, and past a simulation's limits.
+    pub fn simulate_average(
+        &self,
+        from: f64,
+        to: f64,
+        simulation: Simulation,
+    ) -> Result<AverageAvailability> {
+        let window = Window::new(from, to)?;
+        let parts = self.unit.parts()?;
+        window.simulate(simulation, &|random, budget| {
+            let mut downtime = 0.0;
+            let mut stop = |start, end| downtime += window.overlap(start, end);
+            self.simulate_stops(&parts, to, random, budget, &mut stop)?;
+            Ok(downtime)
+        })
+    }
+
+    /// Reports the start and the end of each stop of one run, at least as far as `horizon`.
+    fn simulate_stops(
+        &self,
+        parts: &Parts,
+        horizon: f64,
+        random: &mut Random,
+        budget: &mut Budget,
+        stop: &mut dyn FnMut(f64, f64),
+    ) -> Result<()> {
+        let mut start = 0.0;
+        while start <= horizon {
+            budget.spend()?;
+            if self.is_block {
+                let within = |from, to, _| stop(start + from, start + to);
+                parts.simulate_period(self.interval, random, budget, within)?;
+                start += self.interval;
+                continue;
+            }
+
+            let life = parts.life.sample(random);
+            let duration = if life <= self.interval { &parts.repair } else { &parts.planned };
+            let stops = start + life.min(self.interval);
+            start = stops + duration.sample(random);
+            stop(stops, start);
+        }
+        Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! The expected course of a unit between renewals, wherever that is cut off.
 
 use rel_dist::Life;
-use rel_num::Result;
-use rel_renewal::{FailureCurve, RepairProcess};
+use rel_num::{ErrorKind, Result};
+use rel_renewal::{FailureCurve, RepairMethod, RepairProcess};
 
 use crate::integral::RunningIntegral;
 use crate::search;
@@ -29,6 +29,22 @@ fn still_running(
     (1.0 - reached).clamp(0.0, 1.0)
 }
 
+/// A cost carries the error of its count, and so can do with fewer digits than a process promises.
+fn solve(process: RepairProcess<'_>, horizon: f64) -> Result<FailureCurve<'_>> {
+    const LOOSE: f64 = 1e-5;
+
+    match process.solve(horizon) {
+        Err(error) if error.kind() == ErrorKind::NotConverged && is_exact(process.method()) => {
+            process.with_tolerance(LOOSE).solve(horizon)
+        }
+        solved => solved,
+    }
+}
+
+fn is_exact(method: RepairMethod) -> bool {
+    matches!(method, RepairMethod::IntegralEquation | RepairMethod::Convolution)
+}
+
 impl<'a> Course<'a> {
     /// `process` gives the failures under a cap, or none.
     pub(super) fn new(
@@ -38,9 +54,9 @@ impl<'a> Course<'a> {
         discount: f64,
         horizon: f64,
     ) -> Result<Self> {
-        let failures = process(cap)?.solve(horizon)?;
+        let failures = solve(process(cap)?, horizon)?;
         let below =
-            |cap: u64| (cap > 1).then(|| process(Some(cap - 1))?.solve(horizon)).transpose();
+            |cap: u64| (cap > 1).then(|| solve(process(Some(cap - 1))?, horizon)).transpose();
         let below_cap = cap.map(below).transpose()?;
         let grid = || search::grid(horizon, &life.landmarks());
         let (curve, below) = (failures.clone(), below_cap.clone());

@@ -8,7 +8,7 @@ use rel_renewal::{ImperfectRepair, RenewalProcess, Repair};
 use super::BlockReplacement;
 use crate::cycle::Cycle;
 use crate::integral::discounted_count;
-use crate::{Performance, Removals, limit, lives, policy};
+use crate::{AgeReplacement, Performance, Policy, Removals, limit, lives, policy};
 
 /// After this many time constants of the discount, what is left has no value.
 const FORGOTTEN: f64 = 50.0;
@@ -18,6 +18,11 @@ impl<L: Life> BlockReplacement<L> {
     pub(super) fn never(&self, discount: f64) -> Result<Performance> {
         self.checked()?;
         let life = lives::positive(&self.life)?;
+        if discount > 0.0 && self.repair == Repair::Perfect && self.max_failures.is_none() {
+            // One life is then a whole cycle, so no renewal function is needed.
+            let by_age = AgeReplacement::new(&life, self.costs).with_discount_rate(discount);
+            return by_age.run_to_failure();
+        }
         if discount > 0.0 {
             return self.always_renewing().performance(discount, FORGOTTEN / discount);
         }

@@ -13,7 +13,7 @@ use crate::cycle::Cycle;
 use crate::imperfect::Renewals;
 use crate::search::Horizons;
 use crate::simulate::{self, annuity};
-use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, lives, policy, search};
+use crate::{Costs, Downtimes, Objective, Performance, Plan, Policy, limit, lives, policy, search};
 
 /// A unit is replaced at every multiple of an interval, whatever its age, and repaired when it
 /// fails.
@@ -274,9 +274,13 @@ impl<L: Life> Policy for BlockReplacement<L> {
     }
 
     fn coded_warnings(&self) -> Vec<Warning> {
-        lives::warnings(&[&self.life])
-            .into_iter()
-            .chain(policy::warning_if_free(self).filter(|_| self.discount_rate == 0.0))
-            .collect()
+        let mut warnings = lives::warnings(&[&self.life]);
+        // The long run of Kijima's second type is costly, and is free only if the hazard fades.
+        let goes_on_failing =
+            matches!(self.repair, Repair::Kijima2 { .. }) && limit::final_hazard(&self.life) > 0.0;
+        if self.discount_rate == 0.0 && !goes_on_failing {
+            warnings.extend(policy::warning_if_free(self));
+        }
+        warnings
     }
 }

@@ -1,6 +1,7 @@
 //! Imperfect preventive maintenance, with renewal at failure.
 
 use rel_dist::Life;
+use rel_num::volterra::Solver;
 use rel_num::{Result, Warning, check};
 use rel_renewal::Simulation;
 
@@ -11,6 +12,8 @@ use crate::search::Horizons;
 use crate::{AgeReplacement, Costs, Downtimes, Performance, Plan, Policy, lives, search, simulate};
 
 const TOLERANCE: f64 = 1e-10;
+/// A best interval has only half the digits of its cost.
+const TABLE_TOLERANCE: f64 = 1e-13;
 
 /// A unit is maintained at every multiple of an interval since it was new. That renews it with a
 /// given probability, and otherwise changes nothing. A failure always renews it.
@@ -51,12 +54,16 @@ impl<L: Life> ImperfectMaintenance<L> {
         uptime: impl Fn(f64) -> f64,
     ) -> Result<Cycle> {
         let renewals = Renewals::new(self.renewal_probability)?;
-        let planned = renewals.mean(|k| life.reliability(k * interval)) / self.renewal_probability;
-        Ok(self.cycle(
-            planned,
-            renewals.mean(|k| life.cdf(k * interval)),
-            renewals.mean(|k| uptime(k * interval)),
-        ))
+        let failures = renewals.mean(|k| life.cdf(k * interval));
+        // A complement saves a long series, wherever it loses few digits.
+        let renewed = if failures < 0.999 {
+            1.0 - failures
+        } else {
+            renewals.mean(|k| life.reliability(k * interval))
+        };
+
+        let planned = renewed / self.renewal_probability;
+        Ok(self.cycle(planned, failures, renewals.mean(|k| uptime(k * interval))))
     }
 }
 
@@ -82,8 +89,19 @@ impl<L: Life> Policy for ImperfectMaintenance<L> {
         let (life, never) = (lives::positive(&self.life)?, self.run_to_failure()?);
         let landmarks = life.landmarks();
         let uptime = RunningIntegral::new(|t| life.reliability(t), &lives::rungs(&life));
+        // Each interval asks for the integral at many multiples of itself.
+        let end = landmarks.last().copied().unwrap_or(0.0);
+        let floor = TOLERANCE * lives::typical(&life);
+        let (jumps, kinks) = lives::breaks(&life);
+        let solver = Solver::new(end).with_tolerance(TABLE_TOLERANCE).with_floor(floor);
+        let table = solver.with_kinks(jumps).with_kinks(kinks).tabulate(|t| uptime.to(t));
+        let uptime = |t: f64| match &table {
+            Ok(table) if t > floor && t <= end => table.value(t),
+            _ => uptime.to(t),
+        };
+
         let loss = |interval| {
-            self.expected_cycle(&life, interval, |t| uptime.to(t))
+            self.expected_cycle(&life, interval, uptime)
                 .map_or(f64::NAN, |cycle| cycle.cost / cycle.uptime)
         };
         let attempt = |horizon| search::lowest(&loss, &search::grid(horizon, &landmarks));

@@ -29,11 +29,15 @@ const TOLERANCE: f64 = 1e-11;
 pub struct Periods {
     /// The length of each.
     pub interval: f64,
-    /// How many there are between replacements.
+    /// How many there are between replacements, or [`ENDLESS`](Self::ENDLESS).
     pub count: usize,
 }
 
 impl Periods {
+    /// The count for never replacing. Under geometric worsening that is best if each period ends
+    /// before any unit can fail.
+    pub const ENDLESS: usize = usize::MAX;
+
     /// `count` periods of this length.
     pub fn new(interval: f64, count: usize) -> Self {
         Self { interval, count }
@@ -149,6 +153,29 @@ impl<'a> WorseningPeriods<'a> {
         self.cycle(periods, self.total(lives, periods.count, hazard))
     }
 
+    /// Without replacement the hazard grows without bound, so any failure at all costs too much.
+    fn endless(&self, interval: f64) -> Result<Cycle> {
+        let can_fail =
+            self.used(1)?[0].cumulative_hazard(check::positive("interval", interval)?) > 0.0;
+        let failures = if can_fail { f64::INFINITY } else { 0.0 };
+        Ok(Cycle::of_stops(self.costs, Downtimes::default(), 1.0, failures, interval))
+    }
+
+    fn is_endless(&self, periods: Periods) -> bool {
+        periods.count == Periods::ENDLESS && self.worsening.is_some()
+    }
+
+    /// What [`search::best_count`] needs. Where each period is worse than the last, more of them
+    /// can only spread the cost of replacement more thinly.
+    fn worth(&self, count: usize) -> f64 {
+        let planned = self.costs.planned();
+        let count = count as f64;
+        if self.worsening.is_none() || planned == 0.0 {
+            return count;
+        }
+        count / (self.replacement_cost.max(planned) + (count - 1.0) * planned)
+    }
+
     /// The best interval for this many periods.
     fn attempt(&self, lives: &[lives::Shared<'_>], count: usize) -> Result<Attempt> {
         let loss = |interval| {
@@ -188,6 +215,9 @@ impl Policy for WorseningPeriods<'_> {
     type Setting = Periods;
 
     fn evaluate(&self, periods: Periods) -> Result<Performance> {
+        if self.is_endless(periods) {
+            return self.endless(periods.interval)?.performance(TOLERANCE).checked();
+        }
         let lives = self.used(periods.count)?;
         check::positive("interval", periods.interval)?;
         self.expected_cycle(&lives, periods).performance(TOLERANCE).checked()
@@ -203,22 +233,28 @@ impl Policy for WorseningPeriods<'_> {
         let lives = self.used(most)?;
         let never = self.run_to_failure()?;
 
-        let attempt = |count| self.attempt(&lives, count);
-        let best = search::best_count(&attempt, &|count| count as f64, 1..=most, never.cost_rate)?;
-        if best.is_some_and(|(count, _)| count == most && most >= MAX_PERIODS) {
-            let start = lives[0].support().lower;
-            let error = Error::limit(format_args!("the cost is still falling at {most} periods"));
-            return Err(match start {
-                0.0 => error,
-                _ => error.with_remedy(format!(
-                    "no unit fails before {start}, so maintain at that interval and never replace"
-                )),
-            });
+        let start = lives[0].support().lower;
+        let endless = Periods::new(start, Periods::ENDLESS);
+        let mut to_beat = never.cost_rate;
+        if start > 0.0 && self.is_endless(endless) {
+            to_beat = to_beat.min(self.evaluate(endless)?.cost_rate);
         }
-        Plan::at(self, best.map(|(count, interval)| Periods::new(interval, count)), never)
+
+        let attempt = |count| self.attempt(&lives, count);
+        let best = search::best_count(&attempt, &|count| self.worth(count), 1..=most, to_beat)?;
+        if best.is_some_and(|(count, _)| count == most && most >= MAX_PERIODS) {
+            return Err(Error::limit(format_args!("the cost is still falling at {most} periods")));
+        }
+        let best = best.map(|(count, interval)| Periods::new(interval, count));
+        Plan::at(self, best.or((to_beat < never.cost_rate).then_some(endless)), never)
     }
 
     fn simulate(&self, periods: Periods, simulation: Simulation) -> Result<Performance> {
+        if self.is_endless(periods) {
+            // Nothing in such a cycle is random.
+            let cycle = self.endless(periods.interval)?;
+            return simulate::cycles(simulation, |_, _| Ok(cycle));
+        }
         let lives = self.used(periods.count)?;
         let interval = check::positive("interval", periods.interval)?;
         simulate::cycles(simulation, |random, budget| {

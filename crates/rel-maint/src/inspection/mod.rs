@@ -1,16 +1,20 @@
-//! Predictive maintenance: inspection of gamma wear.
+//! Predictive maintenance: inspection of wear.
 
+mod approximate;
+mod gamma;
 mod optimize;
 mod rule;
 mod visits;
+mod wiener;
 
-use rel_dist::GammaProcess;
+use rel_dist::{AnyWear, GammaProcess};
 use rel_num::{Error, Result, check};
 use rel_renewal::Simulation;
 use serde::Serialize;
 
+pub use approximate::ApproximateOptimum;
 pub use rule::{InspectionRule, NextAction, Schedule, ScheduleForm};
-use visits::{Totals, Visits, gains};
+use visits::{Found, Totals, Visits, Wear};
 
 use crate::cycle::Cycle;
 use crate::{Costs, Performance, Plan, Policy, simulate};
@@ -39,21 +43,19 @@ pub struct StationaryWear {
 }
 
 impl StationaryWear {
-    /// The probability of at most this wear. At 0 it is the share of inspections that end in a
-    /// replacement.
+    /// The probability of at most this wear. Its jump at 0 is the share of inspections that end in
+    /// a replacement.
     pub fn cdf(&self, wear: f64) -> f64 {
-        let count = |level: f64| self.visits.count.value(level);
+        let count = |level: f64| self.visits.count(level);
         if wear >= self.replace_level { 1.0 } else { count(wear) / count(self.replace_level) }
     }
 
-    /// The density between 0 and the level for replacement.
+    /// The density below the level for replacement.
     pub fn pdf(&self, wear: f64) -> f64 {
-        let is_outside = wear <= 0.0 || wear >= self.replace_level;
-        if is_outside {
-            0.0
-        } else {
-            self.visits.count.slope(wear) / self.visits.count.value(self.replace_level)
+        if wear >= self.replace_level {
+            return 0.0;
         }
+        self.visits.density(wear) / self.visits.count(self.replace_level)
     }
 }
 
@@ -73,7 +75,7 @@ impl StationaryWear {
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Inspection {
-    wear: GammaProcess,
+    wear: Wear,
     failure_level: f64,
     costs: Costs,
     inspection_cost: f64,
@@ -93,9 +95,26 @@ impl Inspection {
         inspection_cost: f64,
         downtime_cost: f64,
     ) -> Result<Self> {
+        Self::of_wear(wear.into(), failure_level, costs, inspection_cost, downtime_cost)
+    }
+
+    /// The same for any wear. Wiener wear fails when it first touches the failure level, though it
+    /// may have fallen back by the next inspection.
+    ///
+    /// # Errors
+    ///
+    /// Unless the wear grows on average, the failure level is positive, and no cost is negative.
+    pub fn of_wear(
+        wear: AnyWear,
+        failure_level: f64,
+        costs: Costs,
+        inspection_cost: f64,
+        downtime_cost: f64,
+    ) -> Result<Self> {
+        let inspected = Wear::new(wear)?;
         wear.first_passage(check::positive("failure level", failure_level)?)?;
         Ok(Self {
-            wear,
+            wear: inspected,
             failure_level,
             costs,
             inspection_cost: check::non_negative("inspection cost", inspection_cost)?,
@@ -129,7 +148,8 @@ impl Inspection {
     }
 
     fn visits(&self, rule: InspectionRule, tolerance: f64) -> Result<Visits> {
-        Visits::new(self.wear, rule.schedule, self.checked_level(rule.replace_level)?, tolerance)
+        self.checked_level(rule.replace_level)?;
+        Visits::new(self.wear, rule, self.failure_level, tolerance)
     }
 
     fn rates(&self, totals: &Totals) -> InspectionCostRates {
@@ -161,58 +181,22 @@ impl Inspection {
         })
     }
 
-    /// The cost rate of a periodic rule by equation 13.3 of Nachlas, *Reliability Engineering*.
-    ///
-    /// It follows the mean path of wear and counts no downtime, so use it only for comparison.
-    pub fn approximate_cost_rate(&self, replace_level: f64, interval: f64) -> Result<f64> {
-        let (level, interval) =
-            (self.checked_level(replace_level)?, check::positive("interval", interval)?);
-        let inspections = level * self.wear.rate() / (self.wear.shape_rate() * interval) + 1.0;
-        let failures = gains(self.wear, interval, self.failure_level - level);
-        let cycle = self.cycle(&Totals {
-            inspections,
-            failures,
-            length: inspections * interval,
-            downtime: 0.0,
-        });
-        Ok(cycle.performance(0.0).checked()?.cost_rate)
-    }
-
     /// Replace now, or inspect next when?
     pub fn next_action(&self, rule: InspectionRule, measured: f64) -> Result<NextAction> {
-        let (wear, level) = (
-            check::non_negative("the measured wear", measured)?,
-            self.checked_level(rule.replace_level)?,
-        );
+        let wear = match self.wear {
+            Wear::Gamma(_) => check::non_negative("the measured wear", measured)?,
+            Wear::Wiener(_) => check::finite("the measured wear", measured)?,
+        };
+        let level = self.checked_level(rule.replace_level)?;
         let after = rule.schedule.wait(wear);
         Ok(match wear {
             _ if wear >= self.failure_level => NextAction::ReplaceFailed,
             _ if wear >= level && wear > 0.0 => NextAction::ReplaceNow,
             _ => NextAction::Inspect {
                 after,
-                failure_probability: gains(self.wear, after, self.failure_level - wear),
+                failure_probability: self.wear.fails(after, self.failure_level - wear),
             },
         })
-    }
-
-    /// Halves the wait in which a failure came, by the beta law of a gamma bridge, to find when.
-    fn time_of_failure(
-        &self,
-        wait: f64,
-        (mut below, mut above): (f64, f64),
-        random: &mut rel_num::Random,
-    ) -> f64 {
-        let (mut start, mut width) = (0.0, wait);
-        while self.wear.shape_rate() * width > 0.05 {
-            width *= 0.5;
-            let [first, second] = [(); 2].map(|()| random.gamma(self.wear.shape_rate() * width));
-            match below + (above - below) * first / (first + second) {
-                middle if middle >= self.failure_level => above = middle,
-                middle => (below, start) = (middle, start + width),
-            }
-        }
-        // Over so short a time nearly all the wear comes in one jump, at any moment alike.
-        start + width * random.uniform()
     }
 }
 
@@ -223,9 +207,7 @@ impl Policy for Inspection {
         let visits = self.visits(rule, TOLERANCE)?;
         let totals = visits.totals(rule.replace_level, self.failure_level);
         self.cycle(&totals)
-            .performance(
-                100.0 * TOLERANCE + visits.count.error(rule.replace_level) / totals.inspections,
-            )
+            .performance(100.0 * TOLERANCE + visits.error(rule.replace_level))
             .checked()
     }
 
@@ -246,20 +228,19 @@ impl Policy for Inspection {
     fn simulate(&self, rule: InspectionRule, simulation: Simulation) -> Result<Performance> {
         let level = self.checked_level(rule.replace_level)?;
         simulate::cycles(simulation, |random, budget| {
-            let (mut wear, mut totals) =
-                (0.0, Totals { inspections: 0.0, failures: 0.0, length: 0.0, downtime: 0.0 });
+            let mut wear = 0.0;
+            let mut totals = Totals::default();
             loop {
                 budget.spend()?;
-                let (wait, before) = (rule.schedule.wait(wear), wear);
-                wear += random.gamma(self.wear.shape_rate() * wait) / self.wear.rate();
-                (totals.inspections, totals.length) =
-                    (totals.inspections + 1.0, totals.length + wait);
-                if wear >= self.failure_level {
-                    (totals.failures, totals.downtime) =
-                        (1.0, wait - self.time_of_failure(wait, (before, wear), random));
-                }
-                if wear >= level {
-                    return Ok(self.cycle(&totals));
+                let wait = rule.schedule.wait(wear);
+                totals.inspections += 1.0;
+                totals.length += wait;
+                match self.wear.wait(wait, wear, self.failure_level, random)? {
+                    Found::Wear(found) if found < level => wear = found,
+                    Found::Wear(_) => return Ok(self.cycle(&totals)),
+                    Found::Failed(downtime) => {
+                        return Ok(self.cycle(&Totals { failures: 1.0, downtime, ..totals }));
+                    }
                 }
             }
         })

@@ -3,12 +3,13 @@
 use rel_dist::Life;
 use rel_num::{Error, Result, minimize, parallel, sort};
 
-use super::visits::Visits;
+use super::visits::{Visits, Wear};
 use super::{Inspection, InspectionRule, Schedule};
 use crate::Objective;
 
 /// The search needs fewer digits than the answer, which is evaluated afresh.
 const TOLERANCE: f64 = 1e-7;
+const SCAN_TOLERANCE: f64 = 1e-5;
 const LEVELS: [f64; 9] = [0.0, 0.2, 0.35, 0.5, 0.62, 0.74, 0.84, 0.92, 0.97];
 
 /// A rule as four numbers: the level as an angle, and `min`, `extra` and `until` as logarithms.
@@ -26,23 +27,29 @@ impl Inspection {
         self.cycle(&visits.totals(level, self.failure_level)).loss(Objective::Cost)
     }
 
-    /// The best of a few levels under one schedule, which share the solution.
+    /// The best of a few levels under one schedule.
     fn scan_levels(&self, mut point: Point) -> Option<(Point, f64)> {
-        let visits = Visits::new(
-            self.wear,
-            self.rule_at(point).ok()?.schedule,
-            self.replace_level.unwrap_or(self.failure_level),
-            1e-5,
-        )
-        .ok()?;
-        let costs = LEVELS[..if self.replace_level.is_some() { 1 } else { LEVELS.len() }]
-            .iter()
-            .filter_map(|share| {
-                point[0] = share.sqrt().asin();
-                Some((point, self.cost(&visits, self.rule_at(point).ok()?.replace_level)))
-                    .filter(|pair| pair.1.is_finite())
-            });
-        costs.min_by(|a, b| a.1.total_cmp(&b.1))
+        let schedule = self.rule_at(point).ok()?.schedule;
+        let solve = |level| self.visits(InspectionRule::new(level, schedule), SCAN_TOLERANCE).ok();
+        // Wear that only grows does not look ahead, so one solution serves all levels.
+        let shared = match self.wear {
+            Wear::Gamma(_) => Some(solve(self.replace_level.unwrap_or(self.failure_level))?),
+            Wear::Wiener(_) => None,
+        };
+
+        let mut best: Option<(Point, f64)> = None;
+        for share in &LEVELS[..if self.replace_level.is_some() { 1 } else { LEVELS.len() }] {
+            point[0] = share.sqrt().asin();
+            let level = self.rule_at(point).ok()?.replace_level;
+            let cost = match &shared {
+                Some(visits) => self.cost(visits, level),
+                None => solve(level).map_or(f64::NAN, |visits| self.cost(&visits, level)),
+            };
+            if cost < best.map_or(f64::INFINITY, |best| best.1) {
+                best = Some((point, cost));
+            }
+        }
+        best
     }
 
     fn starts(&self, life: f64) -> Vec<Point> {
@@ -71,12 +78,9 @@ impl Inspection {
             return self.rule_at([0.0; 4]);
         }
         if self.inspection_cost == 0.0 && self.form.min.is_none() && self.downtime_cost > 0.0 {
-            return Err(Error::no_answer(
-                "an inspection costs nothing, so more often is always better",
-            )
-            .with_remedy("give it a cost, or fix the interval"));
+            return Err(free_inspection());
         }
-        let life = self.wear.first_passage(self.failure_level)?.mean();
+        let life = self.wear.any().first_passage(self.failure_level)?.mean();
         let starts = self.starts(life);
         let scanned = parallel::map_stage("scanning schedules", starts.len(), |i| {
             self.scan_levels(starts[i])
@@ -116,4 +120,9 @@ impl Inspection {
         let _ = minimize::simplex(loss, &from, &vec![0.1; free.len()], TOLERANCE);
         best
     }
+}
+
+pub(super) fn free_inspection() -> Error {
+    Error::no_answer("an inspection costs nothing, so more often is always better")
+        .with_remedy("give it a cost, or fix the interval")
 }

@@ -52,9 +52,9 @@ impl Schedule {
         self.until
     }
 
-    /// The wait after seeing this wear.
+    /// The wait after seeing this wear. Wear below 0 counts as none.
     pub fn wait(self, wear: f64) -> f64 {
-        self.min + (self.extra * (1.0 - wear / self.until)).max(0.0)
+        self.min + (self.extra * (1.0 - wear.max(0.0) / self.until)).max(0.0)
     }
 }
 

@@ -1,23 +1,14 @@
-//! The wear seen at the inspections of one unit, from new.
+//! The wear seen at the inspections of one unit, from new, under either kind of wear.
 
-use rel_dist::GammaProcess;
-use rel_num::special::incomplete_gamma;
-use rel_num::volterra::{Curve, Kernel, Solver};
-use rel_num::{Result, quad};
+use rel_dist::AnyWear;
+use rel_num::{Error, Random, Result};
 
-use super::Schedule;
-
-/// The expected number of times that a unit starts a wait with at most each wear: once new, and
-/// then at each inspection. It does not depend on the level for replacement.
-#[derive(Debug, Clone)]
-pub(super) struct Visits {
-    wear: GammaProcess,
-    schedule: Schedule,
-    tolerance: f64,
-    pub count: Curve,
-}
+use super::InspectionRule;
+use super::gamma::{self, GammaVisits};
+use super::wiener::{self, WienerVisits};
 
 /// The expected totals from new to replacement.
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Totals {
     pub inspections: f64,
     pub failures: f64,
@@ -25,76 +16,115 @@ pub(super) struct Totals {
     pub downtime: f64,
 }
 
-/// The probability of gaining at least `amount` of wear in a `duration`.
-pub(super) fn gains(wear: GammaProcess, duration: f64, amount: f64) -> f64 {
-    incomplete_gamma(wear.shape_rate() * duration, wear.rate() * amount).upper()
+/// What an inspection finds.
+pub(super) enum Found {
+    Wear(f64),
+    /// The unit has been down for so long.
+    Failed(f64),
+}
+
+/// The kinds of wear that can be inspected.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Wear {
+    Gamma(rel_dist::GammaProcess),
+    Wiener(rel_dist::WienerProcess),
+}
+
+impl Wear {
+    pub(super) fn new(wear: AnyWear) -> Result<Self> {
+        match wear {
+            AnyWear::Gamma(wear) => Ok(Self::Gamma(wear)),
+            AnyWear::Wiener(wear) if wear.drift() > 0.0 => Ok(Self::Wiener(wear)),
+            _ => Err(Error::invalid(format_args!(
+                "inspection needs wear that grows on average, and {wear} does not"
+            ))),
+        }
+    }
+
+    pub(super) fn any(self) -> AnyWear {
+        match self {
+            Self::Gamma(wear) => wear.into(),
+            Self::Wiener(wear) => wear.into(),
+        }
+    }
+
+    /// The chance of failing within a `wait` that starts with so much `room` for wear.
+    pub(super) fn fails(self, wait: f64, room: f64) -> f64 {
+        match self {
+            Self::Gamma(wear) => gamma::gains(wear, wait, room),
+            Self::Wiener(wear) => wiener::Passage::new(wear, wait, room).chance(),
+        }
+    }
+
+    /// Simulates one wait, from the wear `before`.
+    pub(super) fn wait(
+        self,
+        wait: f64,
+        before: f64,
+        level: f64,
+        random: &mut Random,
+    ) -> Result<Found> {
+        match self {
+            Self::Gamma(wear) => Ok(gamma::simulate(wear, wait, before, level, random)),
+            Self::Wiener(wear) => wiener::simulate(wear, wait, before, level, random),
+        }
+    }
+}
+
+/// The expected number of times that a unit starts a wait with at most each wear.
+#[derive(Debug, Clone)]
+pub(super) enum Visits {
+    Gamma(GammaVisits),
+    Wiener(WienerVisits),
 }
 
 impl Visits {
-    /// Exactly one wait crosses any level, which is an equation of the renewal kind.
     pub(super) fn new(
-        wear: GammaProcess,
-        schedule: Schedule,
-        up_to: f64,
+        wear: Wear,
+        rule: InspectionRule,
+        failure_level: f64,
         tolerance: f64,
     ) -> Result<Self> {
-        if wear.shape_rate() * schedule.wait(0.0) < 1e-9 {
-            return Err(rel_num::Error::limit(
-                "the wear is so slow that a unit would be inspected over a billion times",
-            )
-            .with_remedy("inspect less often"));
+        match wear {
+            Wear::Gamma(wear) => {
+                GammaVisits::new(wear, rule.schedule, rule.replace_level, tolerance)
+                    .map(Self::Gamma)
+            }
+            Wear::Wiener(wear) => {
+                WienerVisits::new(wear, rule, failure_level, tolerance).map(Self::Wiener)
+            }
         }
-        let crossing = Kernel::new(move |from, amount| gains(wear, schedule.wait(from), amount));
-        let bend = (schedule.extra() > 0.0).then_some(schedule.until());
-        let crossing = if bend.is_none() { crossing.with_fading() } else { crossing };
-        let count = Solver::new(up_to)
-            .with_tolerance(tolerance)
-            .with_kinks(bend)
-            .solve(&crossing, |_| 1.0)?;
-        Ok(Self { wear, schedule, tolerance, count })
     }
 
+    /// The totals under the rule's own level. Those of gamma wear serve for any lower level too.
     pub(super) fn totals(&self, replace_level: f64, failure_level: f64) -> Totals {
-        let (wear, schedule, margin) = (self.wear, self.schedule, failure_level - replace_level);
-        let over_visits = |f: &(dyn Fn(f64, f64) -> f64 + Sync)| {
-            self.count.convolve(
-                &Kernel::new(|from, lag| f(schedule.wait(from), lag + margin)),
-                replace_level,
-            )
-        };
-        let inspections = self.count.value(replace_level);
-        let length = if schedule.extra() == 0.0 {
-            inspections * schedule.min()
-        } else {
-            over_visits(&|wait, _| wait)
-        };
-        let failures = if margin > 0.0 {
-            over_visits(&|wait, room| gains(wear, wait, room)).min(1.0)
-        } else {
-            1.0
-        };
-        Totals {
-            inspections,
-            failures,
-            length,
-            downtime: over_visits(&|wait, room| self.time_failed(wait, room)),
+        match self {
+            Self::Gamma(visits) => visits.totals(replace_level, failure_level),
+            Self::Wiener(visits) => visits.totals,
         }
     }
 
-    /// The expected part of a wait that is spent failed, with this much room left at its start.
-    fn time_failed(&self, wait: f64, room: f64) -> f64 {
-        let (pace, amount) = (self.wear.shape_rate(), self.wear.rate() * room);
-        if gains(self.wear, wait, room) < 1e-40 {
-            return 0.0;
+    pub(super) fn count(&self, wear: f64) -> f64 {
+        match self {
+            Self::Gamma(visits) => visits.count.value(wear),
+            Self::Wiener(visits) => visits.count(wear),
         }
-        let around_passage =
-            [-8.0, 0.0, 8.0].map(|spreads| (amount + spreads * (amount + 4.0).sqrt()) / pace);
-        let knots: Vec<f64> = [0.0]
-            .into_iter()
-            .chain(around_passage.into_iter().filter(|&t| t > 0.0 && t < wait))
-            .chain([wait])
-            .collect();
-        quad::integrate(|t| gains(self.wear, t, room), &knots, self.tolerance)
-            .map_or(f64::NAN, |integral| integral.value)
+    }
+
+    /// The slope of the count, without the new units.
+    pub(super) fn density(&self, wear: f64) -> f64 {
+        match self {
+            Self::Gamma(_) if wear <= 0.0 => 0.0,
+            Self::Gamma(visits) => visits.count.slope(wear),
+            Self::Wiener(visits) => visits.density(wear),
+        }
+    }
+
+    /// The relative error of the totals.
+    pub(super) fn error(&self, replace_level: f64) -> f64 {
+        match self {
+            Self::Gamma(visits) => visits.count.error(replace_level) / self.count(replace_level),
+            Self::Wiener(visits) => visits.error,
+        }
     }
 }

@@ -30,7 +30,7 @@ struct Untried {
 
 /// The number and the interval with the least loss, or `None` if none gets below `never`.
 ///
-/// `worth` rises with the number, and at least as fast as the length of a cycle can.
+/// `worth` never falls with the number, and neither does its product with the loss.
 pub(crate) fn best_count(
     attempt: &dyn Fn(usize) -> Result<Attempt>,
     worth: &dyn Fn(usize) -> f64,

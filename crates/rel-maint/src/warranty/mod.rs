@@ -1,5 +1,6 @@
 //! Warranties: their claims, and the period to offer.
 
+mod discounted;
 mod profit;
 mod two_dimensional;
 
@@ -11,6 +12,9 @@ pub use profit::{BestWarranty, Market};
 pub use two_dimensional::TwoDimensionalWarranty;
 
 use crate::{lives, simulate};
+
+/// That of an integral of a life's own functions.
+const TOLERANCE: f64 = 1e-11;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Terms {
@@ -34,12 +38,13 @@ enum Terms {
 pub struct Warranty<L> {
     life: L,
     terms: Terms,
+    discount_rate: f64,
 }
 
 impl<L: Life> Warranty<L> {
     /// A failed unit is replaced, and the period starts again: `1 / R(T) - 1` claims.
     pub fn renewing(life: L) -> Self {
-        Self { life, terms: Terms::Renewing }
+        Self::new(life, Terms::Renewing)
     }
 
     /// A failed unit is replaced until the period from the sale ends: the renewal function.
@@ -49,20 +54,34 @@ impl<L: Life> Warranty<L> {
 
     /// The same, but a failed unit gets this repair, such as a minimal one.
     pub fn fixed_with_repair(life: L, repair: Repair) -> Self {
-        Self { life, terms: Terms::Fixed(repair) }
+        Self::new(life, Terms::Fixed(repair))
     }
 
     /// A failure at the age `t` is refunded the share `1 - t / T` of the price.
     pub fn pro_rata(life: L) -> Self {
-        Self { life, terms: Terms::ProRata(1.0) }
+        Self::new(life, Terms::ProRata(1.0))
     }
 
     /// The same, but the share is `1 - (t / T)^exponent`.
     pub fn pro_rata_with_exponent(life: L, exponent: f64) -> Result<Self> {
-        Ok(Self {
+        Ok(Self::new(
             life,
-            terms: Terms::ProRata(check::positive("the exponent of the refund", exponent)?),
-        })
+            Terms::ProRata(check::positive("the exponent of the refund", exponent)?),
+        ))
+    }
+
+    fn new(life: L, terms: Terms) -> Self {
+        Self { life, terms, discount_rate: 0.0 }
+    }
+
+    /// A claim or a second sale at the time `t` after the sale counts `exp(-discount_rate t)` times,
+    /// so that liabilities, costs and profits are present values. It is 0 by default.
+    ///
+    /// # Errors
+    ///
+    /// If the rate is negative.
+    pub fn with_discount_rate(self, discount_rate: f64) -> Result<Self> {
+        Ok(Self { discount_rate: check::non_negative("discount rate", discount_rate)?, ..self })
     }
 
     /// The expected claims for each unit sold, or under a pro-rata warranty the expected refund as
@@ -83,7 +102,7 @@ impl<L: Life> Warranty<L> {
         let (target, life) = (check::positive("the target", target)?, lives::positive(&self.life)?);
         let out_of_reach =
             || Error::no_answer(format_args!("no period has a liability of {target}"));
-        if self.terms == Terms::Renewing {
+        if self.terms == Terms::Renewing && self.discount_rate == 0.0 {
             return Some(life.inverse_cumulative_hazard(target.ln_1p()))
                 .filter(|period| period.is_finite())
                 .ok_or_else(out_of_reach);
@@ -111,20 +130,34 @@ impl<L: Life> Warranty<L> {
     /// The [`liability`](Self::liability) by simulation, with its standard error.
     pub fn simulate(&self, period: f64, simulation: Simulation) -> Result<Computed> {
         let (life, period) = (lives::positive(&self.life)?, check::non_negative("period", period)?);
+        let worth = |time: f64| (-self.discount_rate * time).exp();
         let (mean, se) = match self.terms {
-            Terms::Fixed(repair) => RepairProcess::new(&life, repair)?
+            Terms::Fixed(repair) if self.discount_rate == 0.0 => RepairProcess::new(&life, repair)?
                 .simulate(&[period], simulation)
                 .map(|counts| (counts[0].mean, counts[0].se)),
+            Terms::Fixed(repair) => {
+                let process = RepairProcess::new(&life, repair)?;
+                simulate::mean(simulation, |random, budget| {
+                    let claims = process.sample(period, random)?;
+                    claims.into_iter().map(|time| budget.spend().map(|()| worth(time))).sum()
+                })
+            }
             Terms::ProRata(exponent) => simulate::mean(simulation, |random, _| {
-                Ok((1.0 - (life.sample(random) / period).powf(exponent)).max(0.0))
+                let fails = life.sample(random).min(f64::MAX);
+                Ok(worth(fails) * (1.0 - (fails / period).powf(exponent)).max(0.0))
             }),
             Terms::Renewing => simulate::mean(simulation, |random, budget| {
                 let mut claims = 0.0;
-                while life.sample(random) <= period {
+                let mut now = 0.0;
+                loop {
                     budget.spend()?;
-                    claims += 1.0;
+                    let lasts = life.sample(random);
+                    if lasts > period {
+                        return Ok(claims);
+                    }
+                    now += lasts;
+                    claims += worth(now);
                 }
-                Ok(claims)
             }),
         }?;
         Ok(Computed::new(mean, se))
@@ -147,25 +180,44 @@ impl<L: Life> Warranty<L> {
             Terms::Fixed(repair) => Some(RepairProcess::new(&self.life, repair)?.solve(longest)?),
             _ => None,
         };
-        Ok(move |period: f64| match (&failures, self.terms) {
-            (Some(failures), _) => {
-                Ok(Computed::new(failures.expected_failures(period), failures.error(period)))
+        let rate = self.discount_rate;
+        let discounted = failures.clone().filter(|_| rate > 0.0);
+        let discounted = discounted.map(|failures| discounted::count(&life, failures, rate));
+
+        Ok(move |period: f64| {
+            if let Some(discounted) = &discounted {
+                return discounted(period);
             }
-            (_, Terms::ProRata(exponent)) => shortfall(&life, period, exponent),
-            _ => Ok(life.cumulative_hazard(period).exp_m1())
-                .map(|claims| Computed::new(claims, 1e-13 * claims)),
+            match (&failures, self.terms) {
+                (Some(failures), _) => {
+                    Ok(Computed::new(failures.expected_failures(period), failures.error(period)))
+                }
+                (_, Terms::ProRata(exponent)) => shortfall(&life, period, exponent, rate),
+                _ if rate > 0.0 => discounted::renewing(&life, period, rate),
+                _ => {
+                    let claims = life.cumulative_hazard(period).exp_m1();
+                    Ok(Computed::new(claims, 1e-13 * claims))
+                }
+            }
         })
     }
 }
 
-/// `E[max(0, 1 - (T / period)^exponent)]`, by parts.
-fn shortfall(life: &dyn Life, period: f64, exponent: f64) -> Result<Computed> {
+/// `E[exp(-rate T) max(0, 1 - (T / period)^exponent)]`, by parts.
+fn shortfall(life: &dyn Life, period: f64, exponent: f64, rate: f64) -> Result<Computed> {
     if period == 0.0 {
         return Ok(Computed::new(life.cdf(0.0), 0.0));
     }
-    let knots: Vec<f64> =
-        lives::knots(life, [], period).iter().map(|time| (time / period).powf(exponent)).collect();
-    let integral =
-        quad::integrate(|share| life.cdf(period * share.powf(1.0 / exponent)), &knots, 1e-11)?;
-    Ok(Computed::new(integral.value, integral.error))
+    let times = discounted::knots(life, period, rate);
+    let shares: Vec<f64> = times.iter().map(|time| (time / period).powf(exponent)).collect();
+    let failed = |time: f64| (-rate * time).exp() * life.cdf(time);
+
+    let at_share = |share: f64| failed(period * share.powf(1.0 / exponent));
+    let by_refund = quad::integrate(at_share, &shares, TOLERANCE)?;
+    if rate == 0.0 {
+        return Ok(Computed::new(by_refund.value, by_refund.error));
+    }
+    let refunded = |time: f64| rate * failed(time) * (1.0 - (time / period).powf(exponent));
+    let by_discount = quad::integrate(refunded, &times, TOLERANCE)?;
+    Ok(Computed::new(by_refund.value + by_discount.value, by_refund.error + by_discount.error))
 }

@@ -5,7 +5,7 @@ use rel_num::{Error, Result, check, format};
 use rel_renewal::Repair;
 use serde::Serialize;
 
-use super::{Terms, Warranty, shortfall};
+use super::{Terms, Warranty, discounted, shortfall};
 use crate::{lives, search};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -94,14 +94,15 @@ impl Market {
         Self { charges_each_sale: false, ..self }
     }
 
-    fn profit(&self, life: &dyn Life, period: f64, liability: f64) -> Result<f64> {
+    fn profit(&self, life: &dyn Life, period: f64, liability: f64, rate: f64) -> Result<f64> {
         let (sales, liable) = match self.demand {
             Demand::Sales { base, gain, exponent } => {
                 let sales = base + gain * period.powf(exponent);
                 (sales, if self.charges_each_sale { sales } else { 1.0 })
             }
             Demand::Repurchase { chance, exponent } => {
-                (chance * (life.cdf(period) - shortfall(life, period, exponent)?.value), 1.0)
+                let failed = discounted::first_failure(life, period, rate)?.value;
+                (chance * (failed - shortfall(life, period, exponent, rate)?.value), 1.0)
             }
         };
         Ok(self.margin * sales - self.claim_cost * liable * liability)
@@ -111,7 +112,8 @@ impl Market {
 impl<L: Life> Warranty<L> {
     /// The expected profit at a period, in multiples of the price.
     pub fn profit(&self, period: f64, market: Market) -> Result<f64> {
-        market.profit(&lives::positive(&self.life)?, period, self.liability(period)?.value)
+        let liability = self.liability(period)?.value;
+        market.profit(&lives::positive(&self.life)?, period, liability, self.discount_rate)
     }
 
     /// The period of greatest profit.
@@ -130,7 +132,7 @@ impl<L: Life> Warranty<L> {
             let liability = self.curve(longest)?;
             let loss = |period| {
                 liability(period)
-                    .and_then(|at| market.profit(&life, period, at.value))
+                    .and_then(|at| market.profit(&life, period, at.value, self.discount_rate))
                     .map_or(f64::NAN, |profit| -profit)
             };
             let (period, least) = search::lowest(&loss, &search::grid(longest, &life.landmarks()))?;

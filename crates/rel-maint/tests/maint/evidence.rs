@@ -234,3 +234,50 @@ fn cheap_repairs_under_a_level_hazard_need_no_periods() {
     let policy = WorseningPeriods::geometric(gamma, 1.00483, costs(1.0, 0.051), 3.3).unwrap();
     assert_close(policy.optimize().unwrap().cost_rate(), 0.051 * 0.0507, 1e-8);
 }
+
+#[test]
+fn maintenance_before_a_location_needs_no_replacement() {
+    let located = life("weibull(shape=14.7, scale=459, location=57.8)");
+    let policy = WorseningPeriods::geometric(located, 1.662, costs(1.0, 1.16), 389.0).unwrap();
+    let plan = policy.optimize().unwrap();
+
+    assert_eq!(plan.setting(), Some(&rel_maint::Periods::new(57.8, rel_maint::Periods::ENDLESS)));
+    assert_close(plan.cost_rate(), 1.0 / 57.8, 1e-14);
+}
+
+#[test]
+fn a_singular_density_is_followed_over_many_intervals() {
+    let policy = AgeReplacement::new(life("gamma(shape=0.46, rate=0.00664)"), costs(1.0, 3.0));
+    let found = policy.removals(0.2, 2.16, 0.0).unwrap();
+
+    let plan = rel_renewal::ScheduledReplacement::new(
+        life("gamma(shape=0.46, rate=0.00664)"),
+        rel_renewal::Timing::Age,
+        0.2,
+    );
+    let counts =
+        plan.unwrap().simulate_failures(2.16, rel_renewal::Simulation::new(40_000)).unwrap();
+    crate::assert_within_error(
+        found.failures,
+        counts.mean(),
+        (counts.variance() / 40_000.0).sqrt(),
+    );
+}
+
+#[test]
+fn a_dear_failure_is_headed_off_at_a_location() {
+    let located = life("weibull(shape=1.69, scale=3770, location=2410)");
+    let policy = BlockReplacement::new(located, costs(1.0, 761_000.0));
+    let plan = policy.with_repair(Repair::kijima1(0.321).unwrap()).optimize().unwrap();
+    assert_close(plan.cost_rate(), 1.0 / 2410.0, 1e-6);
+}
+
+#[test]
+fn limits_on_age_and_usage_have_no_floor() {
+    let text = "bivariate-normal(age_mean=10, age_sd=1, usage_mean=100, usage_sd=10, rho=0.95)";
+    let life: rel_dist::AnyBivariate = text.parse().unwrap();
+    let policy = rel_maint::BivariateAgeReplacement::new(life, costs(1.0, 1e6)).unwrap();
+    let by_age = AgeReplacement::new(rel_dist::Normal::new(10.0, 1.0).unwrap(), costs(1.0, 1e6));
+
+    assert!(policy.optimize().unwrap().cost_rate() <= by_age.optimize().unwrap().cost_rate());
+}

@@ -101,3 +101,18 @@ fn a_measured_unit_is_replaced_or_given_its_next_inspection() {
         1e-13,
     );
 }
+
+#[test]
+fn wiener_wear_agrees_with_its_simulation() {
+    for (sigma, level) in [(0.1, 9.5), (1.0, 8.0), (1.0, 12.0), (4.0, 3.0)] {
+        let wear = rel_dist::WienerProcess::new(1.0, sigma).unwrap();
+        let policy =
+            Inspection::of_wear(wear.into(), 12.0, costs(50.0, 100.0), 25.0, 250.0).unwrap();
+        let rule = InspectionRule::new(level, Schedule::linear(3.0, 2.0, 7.0).unwrap());
+        assert_simulates(&policy, rule, 60_000);
+
+        let found = policy.evaluate(rule).unwrap();
+        assert!(found.cost_rate_error < 1e-6 * found.cost_rate, "{found:?}");
+        assert_close(policy.stationary_wear(rule).unwrap().cdf(level - 1e-9), 1.0, 1e-7);
+    }
+}

@@ -14,6 +14,7 @@ mod own_policy;
 mod replacement;
 mod warnings;
 mod warranty;
+mod windows;
 mod work;
 
 use std::fmt::Debug;

@@ -1,16 +1,15 @@
 //! The availability of a system whose components are repaired.
 
+mod course;
+
 use std::sync::Arc;
 
 use rel_dist::Life;
 use rel_num::{Error, Result, check};
-use rel_renewal::{Availability, Simulation};
 use rel_structure::{Chance, ReliabilityBounds, System};
 use serde::Serialize;
 
-use super::{AvailabilityPoint, latest};
-use crate::cycle::Cycle;
-use crate::{Performance, lives, simulate};
+use crate::lives;
 
 /// A system's ups and downs in the long run.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -145,67 +144,17 @@ impl<'a> SystemAvailability<'a> {
         self.system.bounds(&self.limiting_chances()?)
     }
 
-    /// The chance of being up at each time under independent repair, from a new system.
-    pub fn at(&self, times: &[f64]) -> Result<Vec<AvailabilityPoint>> {
-        self.require_independence()?;
-        let horizon = latest(times)?;
-        let curves =
-            self.units.iter().map(|[life, repair]| Availability::new(life, repair)?.solve(horizon));
-        let curves = curves.collect::<Result<Vec<_>>>()?;
-        let point = |&time: &f64| {
-            let chances = curves
-                .iter()
-                .map(|curve| Chance::failing(curve.unavailability(time).clamp(0.0, 1.0)))
-                .collect::<Result<Vec<_>>>()?;
-            let error = self
-                .system
-                .birnbaum(&chances)?
-                .iter()
-                .zip(&curves)
-                .map(|(weight, curve)| weight * curve.error(time))
-                .sum();
-            AvailabilityPoint::new(time, self.system.evaluate(&chances)?.unreliability(), error)
+    /// The replacements of each component per unit of time, in the long run.
+    ///
+    /// # Errors
+    ///
+    /// If a mean life or a mean repair time is infinite.
+    pub fn replacement_rates(&self) -> Result<Vec<f64>> {
+        let running = self.limiting()?.availability;
+        let rate = |(life, repair): (f64, f64)| {
+            if self.is_suspended { running / life } else { 1.0 / (life + repair) }
         };
-        times.iter().map(point).collect()
-    }
-
-    /// The share of time up and the rate of failures over `[0, horizon]`, by simulation from new.
-    pub fn simulate(&self, horizon: f64, simulation: Simulation) -> Result<Performance> {
-        let horizon = check::positive("horizon", horizon)?;
-        let units = self
-            .units
-            .iter()
-            .map(|[life, repair]| Ok([lives::positive(life)?, lives::duration(repair)?]));
-        let units = units.collect::<Result<Vec<_>>>()?;
-        simulate::cycles(simulation, |random, budget| {
-            let mut states = vec![Chance::WORKS; units.len()];
-            let mut remaining: Vec<f64> =
-                units.iter().map(|[life, _]| life.sample(random)).collect();
-            let (mut total, mut is_up, mut left) = (Cycle::default(), true, horizon);
-            loop {
-                budget.spend()?;
-                let is_moving =
-                    |i: &usize| is_up || !self.is_suspended || states[*i] == Chance::FAILS;
-                let next = (0..units.len())
-                    .filter(is_moving)
-                    .min_by(|&i, &j| remaining[i].total_cmp(&remaining[j]));
-                let step = next.map_or(left, |next| remaining[next].min(left));
-                *(if is_up { &mut total.uptime } else { &mut total.downtime }) += step;
-                let Some(next) = next.filter(|_| step < left) else { return Ok(total) };
-                (0..units.len()).filter(is_moving).for_each(|i| remaining[i] -= step);
-                let fails = states[next] == Chance::WORKS;
-                (states[next], remaining[next]) = (
-                    if fails { Chance::FAILS } else { Chance::WORKS },
-                    units[next][usize::from(fails)].sample(random),
-                );
-                let was_up = std::mem::replace(
-                    &mut is_up,
-                    self.system.evaluate(&states)?.reliability() > 0.5,
-                );
-                (total.failures, left) =
-                    (total.failures + f64::from(was_up && !is_up), left - step);
-            }
-        })
+        Ok(self.means()?.into_iter().map(rate).collect())
     }
 
     fn require_independence(&self) -> Result<()> {
