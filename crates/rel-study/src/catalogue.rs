@@ -127,14 +127,26 @@ catalogue! {
     Proportion = "proportion", ProportionRequest -> ProportionAnswer, "Fraction failed";
     /// Evaluate a life, and say how it ages.
     Dist = "dist", DistRequest -> DistAnswer, "Life distribution";
+    /// Whether one life is longer than another, at every age.
+    StochasticOrder = "stochastic-order", StochasticOrderRequest -> StochasticOrderAnswer, "Order of two lives";
+    /// Evaluate a life in both age and usage.
+    Bivariate = "bivariate", BivariateRequest -> BivariateAnswer, "Life by age and usage";
+    /// Survival jointly with a usage that grows at random and adds to the hazard.
+    Collapsible = "collapsible", CollapsibleRequest -> CollapsibleAnswer, "Survival and usage";
     /// Fit a wear process to repeated measurements.
     Wear = "wear", WearRequest -> WearAnswer, "Wear";
+    /// Simulate readings of a wear process.
+    WearPaths = "wear-paths", WearPathsRequest -> WearPathsAnswer, "Simulated wear";
+    /// Reliability under normal wear whose drift and spread vary with time.
+    Diffusion = "diffusion", DiffusionRequest -> DiffusionAnswer, "Varying wear";
     /// How much faster a unit ages under stress.
     Acceleration = "acceleration", AccelerationRequest -> AccelerationAnswer, "Acceleration";
     /// The probability that a random strength exceeds a random stress.
     Interference = "interference", InterferenceRequest -> InterferenceAnswer, "Stress and strength";
     /// Exact reliability of a block diagram, a network or a fault tree.
     System = "system", SystemRequest -> SystemAnswer, "System reliability";
+    /// Share a budget among better components, for the longest mean life.
+    QualityBudget = "quality-budget", QualityBudgetRequest -> QualityBudgetAnswer, "Budget for quality";
     /// Fit repair histories: trend, mean cumulative function, repair models, forecast.
     Repairs = "repairs", RepairsRequest -> RepairsAnswer, "Repair histories";
     /// Expected failures of a unit that is replaced or repaired after each.
@@ -147,12 +159,16 @@ catalogue! {
     Markov = "markov", MarkovRequest -> MarkovAnswer, "Markov model";
     /// Reliability growth in a development test: Duane, Crow-AMSAA and projection.
     Growth = "growth", GrowthRequest -> GrowthAnswer, "Reliability growth";
+    /// Plan reliability growth by Duane's law.
+    GrowthPlan = "growth-plan", GrowthPlanRequest -> GrowthPlanAnswer, "Planned reliability growth";
     /// Rank the policies that apply to one life and set of costs.
     Compare = "policy compare", CompareRequest -> CompareAnswer, "Comparison of policies";
     /// Replace at failure or at an age, whichever comes first.
     Age = "policy age", AgeRequest -> ReplacementAnswer, "Age replacement";
     /// Replace at fixed intervals, with any kind of repair in between.
     Block = "policy block", BlockRequest -> ReplacementAnswer, "Block replacement";
+    /// The numbers of failures and removals under age and block replacement, and their order.
+    Counts = "policy counts", CountsRequest -> CountsAnswer, "Counts under replacement";
     /// The best replacement age of every asset in a table.
     Fleet = "policy fleet", FleetRequest -> FleetAnswer, "Replacement ages of a fleet";
     /// Components in series that share their stops.

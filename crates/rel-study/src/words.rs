@@ -1,5 +1,6 @@
 //! Numbers and names within sentences.
 
+use rel_dist::StochasticOrder;
 use rel_num::format;
 use rel_stats::HypothesisTest;
 
@@ -74,6 +75,15 @@ pub(crate) fn test_result(test: &HypothesisTest) -> String {
         Some(1) => format!("chi-square {statistic} on 1 degree of freedom, p = {p}"),
         Some(degrees) => format!("chi-square {statistic} on {degrees} degrees of freedom, p = {p}"),
         None => format!("statistic {statistic}, p = {p}"),
+    }
+}
+
+pub(crate) fn order(order: StochasticOrder) -> &'static str {
+    match order {
+        StochasticOrder::Smaller => "smaller",
+        StochasticOrder::Larger => "larger",
+        StochasticOrder::Equal => "the same",
+        _ => "not ordered",
     }
 }
 

@@ -1,6 +1,6 @@
 //! `policy inspect`: inspection of wear, with replacement above a level.
 
-use rel_dist::{GammaProcess, Life};
+use rel_dist::{AnyWear, Life};
 use rel_maint::{
     Costs, Inspection, InspectionCostRates, InspectionRule, NextAction, Objective, Policy,
     Schedule, ScheduleForm,
@@ -15,9 +15,9 @@ use crate::{Document, Drawing, Grid, PolicyPlan, Present, Result, Sampling};
 /// Inspects wear, and replaces above a level.
 #[derive(Debug, Clone, Options)]
 pub struct InspectRequest {
-    /// The wear, such as `gamma-process(shape_rate=1, rate=0.2)`.
+    /// The wear, such as `gamma-process(shape_rate=1, rate=0.2)` or `wiener(drift=5, sigma=2)`.
     #[option(value = "PROCESS")]
-    wear: GammaProcess,
+    wear: AnyWear,
     /// The wear at which a unit fails.
     #[option(value = "X")]
     failure_level: f64,
@@ -40,6 +40,9 @@ pub struct InspectRequest {
     /// The cost of a unit of time between a failure and its discovery.
     #[option(value = "COST")]
     downtime_cost: f64,
+    /// Seek the periodic rule that is best by the mean path of wear, in place of the exact best.
+    #[option(conflicts = "schedule")]
+    approximate: bool,
     /// Say what to do with a unit just measured at this wear.
     #[option(value = "X")]
     measured: Option<f64>,
@@ -53,7 +56,7 @@ pub struct InspectRequest {
 pub struct InspectAnswer {
     /// The wear.
     #[serde(serialize_with = "as_text")]
-    pub wear: GammaProcess,
+    pub wear: AnyWear,
     /// The wear from which a unit is replaced, or none for never inspecting.
     pub replace_level: Option<f64>,
     /// The time between inspections, if that is always the same.
@@ -68,6 +71,7 @@ pub struct InspectAnswer {
     pub details: Option<InspectionDetails>,
     failure_level: f64,
     measured: Option<f64>,
+    is_approximate: bool,
     chart: Drawing,
 }
 
@@ -105,7 +109,7 @@ impl InspectRequest {
             (None, Some(text)) => text.parse()?,
             (None, None) => ScheduleForm::PERIODIC,
         };
-        let mut policy = Inspection::new(
+        let mut policy = Inspection::of_wear(
             self.wear,
             self.failure_level,
             self.costs,
@@ -118,8 +122,15 @@ impl InspectRequest {
         }
 
         let given = self.replace_level.zip(form.schedule());
-        let given = given.map(|(level, schedule)| InspectionRule::new(level, schedule));
-        let (rule, plan) = PolicyPlan::settle(&policy, given, self.sampling, session)?;
+        let mut given = given.map(|(level, schedule)| InspectionRule::new(level, schedule));
+        let is_approximate = self.approximate && given.is_none();
+        if is_approximate {
+            let best = policy.approximate_optimum()?;
+            session.warn(best.coded_warnings());
+            given = Some(best.rule);
+        }
+        let (rule, mut plan) = PolicyPlan::settle(&policy, given, self.sampling, session)?;
+        plan.optimized |= is_approximate;
 
         Ok(InspectAnswer {
             wear: self.wear,
@@ -129,6 +140,7 @@ impl InspectRequest {
             details: rule.map(|rule| self.details(&policy, rule)).transpose()?,
             failure_level: self.failure_level,
             measured: self.measured,
+            is_approximate,
             chart: self.chart(policy, rule, &plan)?,
             plan,
         })
@@ -182,7 +194,8 @@ impl Present for InspectAnswer {
                 Some(interval) => format!("every {}", number(interval)),
                 None => format!("by {schedule:.4}"),
             };
-            format!("inspect {when}, and replace from a wear of {}", number(level))
+            let basis = if self.is_approximate { "by the mean path of wear, " } else { "" };
+            format!("{basis}inspect {when}, and replace from a wear of {}", number(level))
         });
         document.say(format!(
             "Inspection of {:.5}, which fails at {}. Running to failure here means never \
@@ -200,6 +213,10 @@ impl Present for InspectAnswer {
         grid.value("failures", details.cost_rates.failure);
         grid.value("downtime", details.cost_rates.downtime);
         document.table(grid);
+        if let Some(cost) = details.approximate_cost_rate.filter(|_| self.is_approximate) {
+            let cost = number(cost);
+            document.say(format!("The mean path puts the cost at {cost}. Those above are exact."));
+        }
 
         if let (Some(next), Some(wear)) = (details.next, self.measured) {
             let advice = match next {

@@ -2,6 +2,7 @@
 
 mod burn_in;
 mod compare;
+mod counts;
 mod fleet;
 mod imperfect;
 mod inspect;
@@ -17,6 +18,7 @@ mod warranty;
 
 pub use burn_in::{BurnInAnswer, BurnInRequest};
 pub use compare::{CompareAnswer, CompareRequest, ComparedPolicy};
+pub use counts::{CountOrder, CountsAnswer, CountsRequest};
 pub use fleet::{AssetOutcome, AssetPlan, FleetAnswer, FleetRequest};
 pub use imperfect::{BlockBorgesSavitsRequest, ImperfectRequest, MakisJardineRequest};
 pub use inspect::{InspectAnswer, InspectRequest, InspectionDetails, WearChance};
@@ -25,6 +27,6 @@ pub use periods::{NakagawaAnswer, NakagawaRequest, WangPhamAnswer, WangPhamReque
 pub use plan::{IntervalAnswer, PlanFigures, PolicyPlan};
 pub use replace::{AgeRequest, BlockRequest, Replacement, ReplacementAnswer};
 pub use spares::{SparesAnswer, SparesRequest};
-pub use system::{SystemAvailabilityAnswer, SystemAvailabilityRequest};
+pub use system::{BoundsAtTime, SystemAvailabilityAnswer, SystemAvailabilityRequest};
 pub use usage::{AgeUsageAnswer, AgeUsageRequest};
 pub use warranty::{WarrantyAnswer, WarrantyRequest, WarrantyTerms};

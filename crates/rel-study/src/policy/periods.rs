@@ -45,7 +45,7 @@ pub struct NakagawaAnswer {
     pub life: AnyLife,
     /// The length of a period, or none for running to failure.
     pub interval: Option<f64>,
-    /// The periods until replacement.
+    /// The periods until replacement, or none for never replacing.
     pub periods: Option<usize>,
     /// What it costs and saves.
     #[serde(flatten)]
@@ -70,14 +70,20 @@ impl NakagawaRequest {
         let evaluate =
             move |interval| policy.evaluate(Periods::new(interval, periods.unwrap_or(1)));
         let chart = plan.curve(interval, typical_age(&life), Objective::Cost, evaluate);
+        let periods = periods.filter(|&count| count != Periods::ENDLESS);
         Ok(NakagawaAnswer { life, interval, periods, plan, chart })
     }
 }
 
 impl Present for NakagawaAnswer {
     fn present(&self, document: &mut Document) {
-        let action = self.interval.zip(self.periods).map(|(interval, periods)| {
-            format!("maintain every {}, and replace after {periods} periods", number(interval))
+        let action = self.interval.map(number).map(|interval| match self.periods {
+            Some(periods) => {
+                format!("maintain every {interval}, and replace after {periods} periods")
+            }
+            None => {
+                format!("maintain every {interval}, before any unit can fail, and never replace")
+            }
         });
 
         document.say(format!("Nakagawa's policy for {:.5}, with minimal repair.", self.life));

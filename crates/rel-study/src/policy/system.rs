@@ -7,7 +7,11 @@ use rel_study_derive::{Options, answer};
 
 use super::uptime;
 use crate::session::Session;
-use crate::{Bounds, Data, Document, Drawing, Error, Grid, Present, Result};
+use crate::words::number;
+use crate::{
+    Bounds, ByName, Data, Document, Drawing, Error, Grid, Present, Result, Sampling, SystemBounds,
+    WindowAverage,
+};
 
 /// Availability of a system whose components are repaired.
 #[derive(Debug, Clone, Options)]
@@ -24,8 +28,14 @@ pub struct SystemAvailabilityRequest {
     /// Times at which to give the chance of being up.
     #[option(value = "T,...")]
     at: Vec<f64>,
-    /// Give the classical bounds on the limiting availability.
+    /// Give the classical bounds on the availability, in the long run and at each of those times.
     bounds: bool,
+    /// Give the mean availability over this window of time, from new.
+    #[option(value = "[FROM,]TO")]
+    average: Vec<f64>,
+    /// A simulation of that mean, as a check.
+    #[option(flatten, optional)]
+    sampling: Sampling,
 }
 
 /// A repairable system in the long run and over time.
@@ -46,8 +56,26 @@ pub struct SystemAvailabilityAnswer {
     pub bounds: Option<Bounds>,
     /// The availability at the times that were asked for.
     pub at: Vec<AvailabilityPoint>,
+    /// The classical bounds at those times.
+    #[optional]
+    pub bounds_at: Option<Vec<BoundsAtTime>>,
+    /// The mean availability over the window that was asked for.
+    #[optional]
+    pub average: Option<WindowAverage>,
+    /// The replacements of each component per unit of time, in the long run.
+    pub replacement_rates: ByName<f64>,
     is_ageing_suspended: bool,
     chart: Drawing,
+}
+
+/// The classical bounds on the chance of being up at one time.
+#[answer]
+pub struct BoundsAtTime {
+    /// The time.
+    pub time: f64,
+    /// The bounds.
+    #[serde(flatten)]
+    pub bounds: SystemBounds,
 }
 
 impl SystemAvailabilityRequest {
@@ -71,6 +99,25 @@ impl SystemAvailabilityRequest {
         }
         let at = if self.at.is_empty() { Vec::new() } else { system.at(&self.at)? };
 
+        let mut bounds_at = None;
+        if self.bounds && !self.at.is_empty() {
+            let found = self.at.iter().zip(system.bounds_at(&self.at)?);
+            let point = |(&time, bounds)| BoundsAtTime { time, bounds: SystemBounds::new(&bounds) };
+            bounds_at = Some(found.map(point).collect());
+        }
+        if self.average.is_empty() && self.sampling.asked().is_some() {
+            let error = Error::invalid("a simulation needs a window over which to average");
+            return Err(error.suggest("average", "FROM,TO"));
+        }
+        let average = WindowAverage::over(
+            &self.average,
+            self.sampling,
+            &|from, to| system.average(from, to),
+            &|from, to, runs| system.simulate_average(from, to, runs),
+        )?;
+        let replacement_rates =
+            structure.components().iter().zip(system.replacement_rates()?).collect();
+
         let chart = if self.suspended_ageing {
             // Only the long run is known.
             let shares = [("Up", long_run.availability), ("Down", long_run.unavailability)];
@@ -92,6 +139,9 @@ impl SystemAvailabilityRequest {
             mean_downtime: long_run.mean_downtime,
             bounds,
             at,
+            bounds_at,
+            average,
+            replacement_rates,
             is_ageing_suspended: self.suspended_ageing,
             chart,
         })
@@ -152,6 +202,16 @@ impl Present for SystemAvailabilityAnswer {
         });
         document.table(grid);
         document.table(uptime::grid(&self.at, "error"));
+        for at in self.bounds_at.iter().flatten() {
+            document.table(at.bounds.grid_of(&format!("availability at {}", number(at.time))));
+        }
+        if let Some(average) = &self.average {
+            average.present(document);
+        }
         document.draw(&self.chart);
+
+        let mut rates = Grid::new("replacements", &["component", "replacements per unit of time"]);
+        self.replacement_rates.iter().for_each(|(name, &rate)| rates.value(name, rate));
+        document.table(rates.first(Grid::LISTED));
     }
 }

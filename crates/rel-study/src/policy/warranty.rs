@@ -52,6 +52,10 @@ pub struct WarrantyRequest {
     /// Under a pro-rata warranty, the refund at age t is 1 - (t / period)^R.
     #[option(value = "R")]
     refund_exponent: Option<f64>,
+    /// A claim at the time t after the sale counts exp(-rate t) times in costs, profits and the
+    /// target.
+    #[option(value = "RATE", conflicts = "usage")]
+    discount_rate: Option<f64>,
     /// What a sale earns before claims.
     #[option(value = "SHARE", requires = "claim-cost", heading = PROFIT)]
     #[option(requires_any = "demand repurchase")]
@@ -91,10 +95,13 @@ pub struct WarrantyAnswer {
     pub expected_refund: Option<f64>,
     /// The numerical error of either.
     pub error: f64,
-    /// Either as simulated.
+    /// Either as a present value, if there is a discount rate.
+    #[optional]
+    pub present_value: Option<Computed>,
+    /// Either as simulated, or its present value if there is one.
     #[optional]
     pub simulation: Option<Computed>,
-    /// The mean cost of the claims.
+    /// The mean cost of the claims, discounted if there is a rate.
     #[optional]
     pub expected_cost: Option<f64>,
     /// The mean profit, in prices.
@@ -123,7 +130,9 @@ impl WarrantyRequest {
 
     fn by_age(&self, session: &mut Session) -> Result<WarrantyAnswer> {
         let life = session.life(&self.life)?;
-        let warranty = self.warranty(life.clone())?;
+        let undiscounted = self.warranty(life.clone())?;
+        let warranty =
+            undiscounted.clone().with_discount_rate(self.discount_rate.unwrap_or(0.0))?;
         let market = self.market()?;
         session.warn(warranty.coded_warnings());
 
@@ -132,13 +141,17 @@ impl WarrantyRequest {
             (None, Some(market)) => warranty.optimize(market)?.period,
             (None, None) => warranty.period_for(self.target.unwrap_or(f64::NAN))?,
         };
-        let liability = warranty.liability(period)?;
+        let liability = undiscounted.liability(period)?;
+        let present_value = self.discount_rate.map(|_| warranty.liability(period)).transpose()?;
         let simulation =
             self.sampling.asked().map(|runs| warranty.simulate(period, runs)).transpose()?;
         let profit = market.map(|market| warranty.profit(period, market)).transpose()?;
 
-        let label =
-            if market.is_some() { "Expected profit, in prices" } else { self.terms.liability() };
+        let label = match (market, present_value) {
+            (Some(_), _) => "Expected profit, in prices",
+            (None, Some(_)) => "Present value of the claims on each unit sold",
+            (None, None) => self.terms.liability(),
+        };
         let chart = Drawing::new(move || {
             let height = |period| match market {
                 Some(market) => warranty.profit(period, market),
@@ -146,7 +159,11 @@ impl WarrantyRequest {
             };
             chart(&height, period, 80, ["Period", label])
         });
-        Ok(WarrantyAnswer { simulation, profit, ..self.answer(&life, period, liability, chart)? })
+        let mut answer = self.answer(&life, period, liability, chart)?;
+        if let Some(discounted) = present_value {
+            answer.expected_cost = self.claim_cost.map(|cost| cost * discounted.value);
+        }
+        Ok(WarrantyAnswer { simulation, profit, present_value, ..answer })
     }
 
     fn by_age_and_usage(&self, period: f64, usage: f64) -> Result<WarrantyAnswer> {
@@ -222,6 +239,7 @@ impl WarrantyRequest {
             expected_claims: (!is_refund).then_some(liability.value),
             expected_refund: is_refund.then_some(liability.value),
             error: liability.error,
+            present_value: None,
             simulation: None,
             expected_cost: claim_cost.transpose()?.map(|cost| cost * liability.value),
             profit: None,
@@ -258,6 +276,9 @@ impl Present for WarrantyAnswer {
             self.terms.liability().to_lowercase(),
             self.expected_claims.or(self.expected_refund),
         );
+        if let Some(discounted) = self.present_value {
+            grid.value("discounted to the sale", discounted.value);
+        }
         if let Some(simulated) = self.simulation {
             grid.value("simulated", simulated.value);
             grid.value("its standard error", Cell::Number(simulated.error, 2));

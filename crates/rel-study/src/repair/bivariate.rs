@@ -2,7 +2,7 @@
 
 use rel_dist::AnyBivariate;
 use rel_plot::{Axis, Chart, Series};
-use rel_renewal::BivariateRenewal;
+use rel_renewal::{BivariateRenewal, Computed};
 use rel_study_derive::{Options, answer};
 
 use crate::parts::evenly;
@@ -32,6 +32,9 @@ pub struct BivariateRenewalRequest {
     /// Give the distribution of the count.
     #[option(conflicts = "repair-time")]
     counts: bool,
+    /// Give the renewal density at the limits.
+    #[option(conflicts = "repair-time")]
+    density: bool,
     /// The relative error allowed.
     #[option(default = 1e-5)]
     tolerance: Option<f64>,
@@ -50,6 +53,9 @@ pub struct BivariateRenewalAnswer {
     /// The distribution of their number.
     #[optional]
     pub counts: Option<Vec<CountChance>>,
+    /// The mixed derivative of their mean number, by age and by usage.
+    #[optional]
+    pub density: Option<Computed>,
     request: BivariateRenewalRequest,
 }
 
@@ -98,12 +104,14 @@ impl BivariateRenewalRequest {
             error,
             uptime,
             counts,
+            density: self.density.then(|| process.density(age, usage)).transpose()?,
             request: self.clone(),
         })
     }
 
     fn chart(&self, expected_failures: f64) -> Result<Chart> {
-        let rough = self.clone().with_tolerance(TOLERANCE_OF_CHART).with_counts(false);
+        let rough =
+            self.clone().with_tolerance(TOLERANCE_OF_CHART).with_counts(false).with_density(false);
         let mut points = vec![(0.0, 0.0)];
         for share in evenly(0.0, 1.0, POINTS_OF_CHART).skip(1) {
             let nearer = Self { age: share * self.age, usage: share * self.usage, ..rough.clone() };
@@ -136,6 +144,10 @@ impl Present for BivariateRenewalAnswer {
             grid.value("up through both limits", uptime.availability);
         }
         grid.value("error", Cell::Number(self.error, 1));
+        if let Some(density) = self.density {
+            grid.value("renewal density", density.value);
+            grid.value("its error", Cell::Number(density.error, 1));
+        }
         document.table(grid);
 
         if let Some(counts) = &self.counts {

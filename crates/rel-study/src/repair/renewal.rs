@@ -9,9 +9,10 @@ use super::simulated::{horizon, some_cycles};
 use crate::document::row;
 use crate::parts::{as_text, evenly};
 use crate::session::Session;
+use crate::words::{listed, number};
 use crate::{
-    Cell, Document, Drawing, Error, Grid, LifeSource, PerfectRenewal, Present, Result, Sampling,
-    SimulatedTimes,
+    Cell, Document, Drawing, Error, Grid, LifeSource, NthFailure, PerfectRenewal, Present, Result,
+    Sampling, SimulatedTimes, WindowCounts,
 };
 
 const PERFECT: &str = "With perfect repair only";
@@ -26,6 +27,9 @@ pub struct RenewalRequest {
     #[option(default = Repair::Perfect)]
     #[option(conflicts = "first stationary counts recurrence bounds failure-cost discount-rate")]
     repair: Option<Repair>,
+    /// Under a Kijima repair, the q of each of the first repairs. The later ones have its own.
+    #[option(value = "Q,...", requires = "repair")]
+    first_q: Vec<f64>,
     /// Count no more failures than this.
     #[option(conflicts = "first stationary counts recurrence bounds failure-cost discount-rate")]
     max_failures: Option<u64>,
@@ -37,16 +41,23 @@ pub struct RenewalRequest {
     /// The times at which to answer.
     #[option(value = "T,...")]
     pub(super) at: Vec<f64>,
+    /// Give the distribution of the count within this window of time, under any repair.
+    #[option(value = "[FROM,]TO", conflicts = "first stationary")]
+    pub(super) window: Vec<f64>,
+    /// Give the distributions of the time of this failure, of the gap before it and of the virtual
+    /// age after it, at the values of `at`.
+    #[option(value = "N", requires = "at", conflicts = "first stationary")]
+    failure: Option<u64>,
     /// A simulation, as a check.
     #[option(flatten, optional)]
-    sampling: Sampling,
+    pub(super) sampling: Sampling,
     /// The life of the first unit, if it differs.
     #[option(heading = PERFECT)]
     pub(super) first: Option<LifeSource>,
     /// Start at a random moment of a process that has long been running.
     #[option(conflicts = "first", heading = PERFECT)]
     pub(super) stationary: bool,
-    /// Give the distribution of the count at the last time.
+    /// Give the distribution of the count at the last time. `window` does so for any repair.
     #[option(requires = "at", heading = PERFECT)]
     pub(super) counts: bool,
     /// Give the chances that the times to the next renewal, and since the last, exceed this.
@@ -79,6 +90,12 @@ pub struct RenewalAnswer {
     /// What is known besides under perfect repair.
     #[serde(flatten)]
     pub perfect: Option<PerfectRenewal>,
+    /// The distribution of the count within the window that was asked for.
+    #[optional]
+    pub window: Option<WindowCounts>,
+    /// The distributions that belong to one failure.
+    #[optional]
+    pub failure: Option<NthFailure>,
     /// The count as simulated.
     #[optional]
     pub simulation: Option<SimulatedTimes>,
@@ -86,6 +103,7 @@ pub struct RenewalAnswer {
     #[optional]
     pub gaps: Option<Vec<MeanGap>>,
     max_failures: Option<u64>,
+    first_q: Vec<f64>,
     chart: Drawing,
 }
 
@@ -102,7 +120,7 @@ pub struct MeanGap {
 
 impl RenewalRequest {
     pub(crate) fn solve(&self, session: &mut Session) -> Result<RenewalAnswer> {
-        let end = horizon(&self.at, self.sampling)?;
+        let end = horizon(&[&self.at[..], &self.window].concat(), self.sampling)?;
         let life = session.positive_life(&self.life)?;
         let end = end.unwrap_or_else(|| some_cycles(life.median()));
         let process = self.process(&life)?;
@@ -116,7 +134,7 @@ impl RenewalRequest {
             return Ok(RenewalAnswer { at, simulation, perfect: Some(details), ..answer });
         }
 
-        if self.at.is_empty() && self.gaps.is_none() {
+        if self.at.is_empty() && self.window.is_empty() && self.gaps.is_none() {
             let error = Error::invalid("there is nothing to compute").with_remedy("give a time");
             return Err(error.suggest("at", 1000));
         }
@@ -134,7 +152,8 @@ impl RenewalRequest {
     }
 
     fn process(&self, life: &AnyLife) -> Result<RepairProcess<'static>> {
-        let mut process = RepairProcess::new(life.clone(), self.repair())?;
+        let mut process =
+            RepairProcess::new(life.clone(), self.repair())?.with_first_q(&self.first_q)?;
         if let Some(cap) = self.max_failures {
             process = process.with_max_failures(cap)?;
         }
@@ -155,6 +174,9 @@ impl RenewalRequest {
 
         Ok(RenewalAnswer {
             life,
+            window: self.window_counts(process)?,
+            failure: self.failure.map(|number| self.nth_failure(process, number)).transpose()?,
+            first_q: self.first_q.clone(),
             repair: self.repair(),
             method: process.method(),
             at: Vec::new(),
@@ -210,6 +232,11 @@ impl Present for RenewalAnswer {
         let Self { life, repair, .. } = self;
         document.say(format!("{life} under {repair} repair{}, {method}.", cap.unwrap_or_default()));
 
+        if !self.first_q.is_empty() {
+            let shares: Vec<String> = self.first_q.iter().copied().map(number).collect();
+            document.say(format!("The first repairs have a q of {}.", listed(&shares)));
+        }
+
         let is_simulated = self.at.iter().any(|point| point.is_simulated);
         if is_simulated && self.method != RepairMethod::Simulation {
             document.say("The equation did not settle for this life, so simulation took over.");
@@ -222,6 +249,12 @@ impl Present for RenewalAnswer {
         document.draw(&self.chart);
         if let Some(perfect) = &self.perfect {
             perfect.present(document);
+        }
+        if let Some(window) = &self.window {
+            window.present(document);
+        }
+        if let Some(failure) = &self.failure {
+            failure.present(document);
         }
         SimulatedTimes::present(self.simulation.as_ref(), document);
         if let Some(gaps) = &self.gaps {

@@ -42,6 +42,16 @@ impl SimulatedTimes {
     }
 }
 
+/// The window that the option of this name gave, if any. One time alone is its end.
+pub(super) fn window(option: &str, times: &[f64]) -> Result<Option<[f64; 2]>> {
+    match *times {
+        [] => Ok(None),
+        [to] => Ok(Some([0.0, to])),
+        [from, to] => Ok(Some([from, to])),
+        _ => Err(Error::invalid(format_args!("`{option}` takes one time or two"))),
+    }
+}
+
 /// Checks the times that were asked for, and gives the last.
 pub(super) fn horizon(times: &[f64], sampling: Sampling) -> Result<Option<f64>> {
     if times.is_empty() && sampling.asked().is_some() {

@@ -1,6 +1,6 @@
 //! The conversions between an option's type and its [`Value`].
 
-use rel_dist::{AnyBivariate, GammaProcess, StressLaw, TemperatureUnit};
+use rel_dist::{AnyBivariate, AnyWear, StressLaw, TemperatureUnit};
 use rel_io::{DateFormat, Decimal, PeriodLength};
 use rel_maint::{BurnInGoal, Objective, Opportunism};
 use rel_plot::LifeCurve;
@@ -102,7 +102,7 @@ macro_rules! texts {
 texts!(
     AnyBivariate,
     Family,
-    GammaProcess,
+    AnyWear,
     PathShape,
     PeriodLength,
     Repair,

@@ -61,15 +61,21 @@ impl ClassicalBounds {
 
 impl SystemBounds {
     pub(super) fn of(subject: &Subject) -> Result<Self> {
-        let bounds = subject.system.bounds(&subject.chances()?)?;
+        Ok(Self::new(&subject.system.bounds(&subject.chances()?)?))
+    }
 
-        Ok(Self {
-            reliability: ClassicalBounds::of(&bounds, Chance::reliability),
-            complements: ClassicalBounds::of(&bounds, Chance::unreliability),
-        })
+    pub(crate) fn new(bounds: &ReliabilityBounds) -> Self {
+        Self {
+            reliability: ClassicalBounds::of(bounds, Chance::reliability),
+            complements: ClassicalBounds::of(bounds, Chance::unreliability),
+        }
     }
 
     pub(super) fn grid(&self, when: &str) -> Grid {
+        self.grid_of(&format!("reliability{when}"))
+    }
+
+    pub(crate) fn grid_of(&self, what: &str) -> Grid {
         let bounds = &self.reliability;
         let pairs = [
             ("series and parallel", bounds.series, bounds.parallel),
@@ -79,7 +85,7 @@ impl SystemBounds {
             ("modular", bounds.modular_lower, bounds.modular_upper),
         ];
 
-        let caption = format!("bounds on reliability{when}");
+        let caption = format!("bounds on {what}");
         let mut grid = Grid::new("bounds", &[&caption, "lower", "upper"]);
         for (name, lower, upper) in pairs {
             grid.push(row![name, Cell::Probability(lower), Cell::Probability(upper)]);

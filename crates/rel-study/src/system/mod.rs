@@ -4,6 +4,7 @@ mod bounds;
 mod design;
 mod enclosed;
 mod importance;
+mod quality;
 mod sets;
 mod solved;
 
@@ -11,6 +12,7 @@ pub use bounds::{ClassicalBounds, SystemBounds};
 pub use design::RedundantDesign;
 pub use enclosed::{EnclosedAtTime, EnclosedSystem, Enclosure};
 pub use importance::ComponentImportance;
+pub use quality::{BoughtQuality, QualityBudgetAnswer, QualityBudgetRequest};
 use rel_structure::{Chance, DEFAULT_MAX_NODES, System, SystemModel};
 use rel_study_derive::{Options, answer};
 use serde::Serialize;

@@ -2,7 +2,7 @@
 
 use rel_dist::AnyLife;
 use rel_plot::{Axis, Chart, Series};
-use rel_renewal::{ImperfectCycle, ImperfectRepair, Repair};
+use rel_renewal::{CycleChances, ImperfectCycle, ImperfectRepair, Repair};
 use rel_study_derive::answer;
 
 use super::AvailabilityRequest;
@@ -10,7 +10,7 @@ use crate::document::row;
 use crate::parts::{as_text, evenly, latest};
 use crate::repair::simulated::some_cycles;
 use crate::session::Session;
-use crate::{Cell, Document, Drawing, Grid, Result};
+use crate::{Cell, Document, Drawing, Grid, Result, Sampling, WindowAverage};
 
 /// Enough for a standard error below 0.001.
 const USUAL_RUNS: u64 = 400_000;
@@ -26,6 +26,12 @@ pub struct ImperfectAvailability {
     pub cycle: ImperfectCycle,
     /// The availability at the times that were asked for, which is simulated.
     pub at: Vec<SimulatedAvailability>,
+    /// The mean availability over the window that was asked for.
+    #[optional]
+    pub average: Option<WindowAverage>,
+    /// The distributions of the parts of a cycle, at the durations that were asked for.
+    #[optional]
+    pub cycle_chances: Option<Vec<CycleChances>>,
     repair: Repair,
     chart: Drawing,
 }
@@ -58,6 +64,12 @@ impl AvailabilityRequest {
 
         let [minimal, perfect] = [&minimal_time, perfect_time].map(AnyLife::clone);
         let simulation = self.sampling.or(USUAL_RUNS);
+        let over = |from, to, runs| repair.simulate_average(&minimal, &perfect, from, to, runs);
+        let always = |from, to| over(from, to, simulation);
+        let average = WindowAverage::over(&self.average, Sampling::default(), &always, &over)?;
+        let chances = || repair.simulate_cycle(&minimal, &perfect, &self.cycle, simulation);
+        let cycle_chances = (!self.cycle.is_empty()).then(chances).transpose()?;
+
         let simulate = move |times: &[f64]| {
             repair.simulate_availability(&minimal, &perfect, times, simulation)
         };
@@ -82,6 +94,8 @@ impl AvailabilityRequest {
             minimal_repair_time: minimal_time,
             cycle,
             at: at.collect(),
+            average,
+            cycle_chances,
             repair: self.repair(),
             chart,
         })
@@ -107,6 +121,20 @@ impl ImperfectAvailability {
             times.push(row![at.time, Cell::Probability(at.availability), at.error]);
         }
         document.table(times);
+
+        let header = ["at most", "all minimal repairs", "until perfect repair", "cycle", "error"];
+        let mut cycles = Grid::new("cycle", &header);
+        for at in self.cycle_chances.iter().flatten() {
+            let parts = [at.in_minimal_repair, at.until_perfect_repair, at.length];
+            let error = parts.iter().map(|part| part.error).fold(0.0, f64::max);
+            let [minimal, until, whole] = parts.map(|part| Cell::Probability(part.value));
+            cycles.push(row![at.duration, minimal, until, whole, Cell::Number(error, 1)]);
+        }
+        document.table(cycles);
+
+        if let Some(average) = &self.average {
+            average.present(document);
+        }
         document.draw(&self.chart);
     }
 }

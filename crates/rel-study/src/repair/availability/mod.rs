@@ -45,6 +45,12 @@ pub struct AvailabilityRequest {
     /// The times at which to answer.
     #[option(value = "T,...")]
     at: Vec<f64>,
+    /// Give the mean availability over this window of time.
+    #[option(value = "[FROM,]TO")]
+    average: Vec<f64>,
+    /// Give the chances that a cycle from new to new, and its parts, take at most these durations.
+    #[option(value = "T,...", requires = "repair")]
+    cycle: Vec<f64>,
     /// A simulation, as a check.
     #[option(flatten, optional)]
     sampling: Sampling,
@@ -79,7 +85,9 @@ pub enum UnitAvailability {
 
 impl AvailabilityRequest {
     pub(crate) fn solve(&self, session: &mut Session) -> Result<AvailabilityAnswer> {
-        let end = horizon(&self.at, self.sampling)?;
+        let has_other_use = !self.average.is_empty() || !self.cycle.is_empty();
+        let end =
+            horizon(&self.at, if has_other_use { Sampling::default() } else { self.sampling })?;
         let life = session.positive_life(&self.life)?;
         let repair_time = session.positive_life(&self.repair_time)?;
         let renewal_probability = self.repair().renewal_probability()?;
@@ -89,8 +97,10 @@ impl AvailabilityRequest {
         } else if renewal_probability < 1.0 {
             let found = self.imperfect(&life, &repair_time, renewal_probability, session)?;
             UnitAvailability::Imperfect(found)
-        } else if self.minimal_repair_time.is_some() {
-            let error = Error::invalid("no repair is minimal, so `minimal-repair-time` has no use");
+        } else if self.minimal_repair_time.is_some() || !self.cycle.is_empty() {
+            let unused = if self.cycle.is_empty() { "minimal-repair-time" } else { "cycle" };
+            let error =
+                Error::invalid(format_args!("no repair is minimal, so `{unused}` has no use"));
             return Err(error.suggest("repair", "brown-proschan(p=0.25)"));
         } else {
             UnitAvailability::Perfect(self.perfect(&life, &repair_time, end)?)

@@ -8,7 +8,7 @@ use rel_study_derive::answer;
 use super::AvailabilityRequest;
 use crate::document::row;
 use crate::repair::simulated::some_cycles;
-use crate::{Cell, Document, Drawing, Grid, Result, SimulatedTimes};
+use crate::{Cell, Document, Drawing, Grid, Result, SimulatedTimes, WindowAverage};
 
 /// The availability of an alternating renewal process.
 #[answer]
@@ -21,6 +21,9 @@ pub struct PerfectAvailability {
     pub failure_frequency: f64,
     /// The state at the times that were asked for.
     pub at: Vec<AvailabilityAtTime>,
+    /// The mean availability over the window that was asked for.
+    #[optional]
+    pub average: Option<WindowAverage>,
     /// The availability as simulated.
     #[optional]
     pub simulation: Option<SimulatedTimes>,
@@ -74,6 +77,12 @@ impl AvailabilityRequest {
             limiting_unavailability: unit.limiting_unavailability().ok(),
             failure_frequency: unit.failure_frequency(),
             at: at.collect(),
+            average: WindowAverage::over(
+                &self.average,
+                self.sampling,
+                &|from, to| unit.average(from, to),
+                &|from, to, runs| unit.simulate_average(from, to, runs),
+            )?,
             simulation: SimulatedTimes::run(self.sampling, |runs| unit.simulate(&self.at, runs))?,
             chart: Drawing::new(move || Ok(availability_chart(&unit.solve(end)?, limiting))),
         })
@@ -97,6 +106,9 @@ impl PerfectAvailability {
         document.table(times);
 
         SimulatedTimes::present(self.simulation.as_ref(), document);
+        if let Some(average) = &self.average {
+            average.present(document);
+        }
         document.draw(&self.chart);
     }
 }

@@ -9,7 +9,7 @@ use crate::parts::as_text;
 use crate::policy::uptime;
 use crate::session::Session;
 use crate::words::number;
-use crate::{Document, Drawing, Grid, Result};
+use crate::{Document, Drawing, Grid, Result, WindowAverage};
 
 /// The availability under a schedule of replacements.
 #[answer]
@@ -21,7 +21,10 @@ pub struct AvailabilityUnderSchedule {
     pub limiting: f64,
     /// The availability at the times that were asked for.
     pub at: Vec<AvailabilityPoint>,
-    /// The same as simulated.
+    /// The mean availability over the window that was asked for.
+    #[optional]
+    pub average: Option<WindowAverage>,
+    /// The availability at those times, as simulated.
     #[optional]
     pub simulation: Option<SimulatedSchedule>,
     when: String,
@@ -60,6 +63,12 @@ impl AvailabilityRequest {
             planned_time,
             limiting,
             at: schedule.at(&self.at)?,
+            average: WindowAverage::over(
+                &self.average,
+                self.sampling,
+                &|from, to| schedule.average(from, to),
+                &|from, to, runs| schedule.simulate_average(from, to, runs),
+            )?,
             simulation: simulated.transpose()?.map(|at| SimulatedSchedule { at }),
             when: format!("{when} {}", number(interval)),
             chart: uptime::drawing(&self.at, 4.0 * interval, limiting, move |at| schedule.at(at)),
@@ -77,6 +86,9 @@ impl AvailabilityUnderSchedule {
         document.table(uptime::grid(&self.at, "error"));
         if let Some(simulated) = &self.simulation {
             document.table(uptime::grid(&simulated.at, "std. error"));
+        }
+        if let Some(average) = &self.average {
+            average.present(document);
         }
         document.draw(&self.chart);
     }
