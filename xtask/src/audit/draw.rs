@@ -30,6 +30,11 @@ impl Draw {
         self.random.below(times) == 0
     }
 
+    pub(super) fn choose<T: Display + Copy>(&mut self, name: &str, choices: &[T]) -> T {
+        let choice = choices[self.random.below(choices.len())];
+        self.noted(name, choice)
+    }
+
     /// Evenly on the scale of logarithms, to three digits.
     fn between(&mut self, least: f64, greatest: f64) -> f64 {
         let value = least * (greatest / least).powf(self.random.uniform());
@@ -63,6 +68,55 @@ impl Draw {
             text = format!("mixture({}, {text}, weights=[0.2, 0.8])", self.family(weak_scale));
         }
         self.noted("life", text).parse()
+    }
+
+    /// The time of a stop, which is from a hundredth to a third of the mean life.
+    pub(super) fn duration(&mut self, name: &str, life: &dyn Life) -> Result<AnyLife> {
+        let mean = self.between(0.01 * life.mean(), 0.3 * life.mean());
+        let text = match self.random.below(3) {
+            0 => format!("fixed(value={mean})"),
+            1 => format!("exponential(mean={mean})"),
+            _ => format!("lognormal(mu={:.2}, sigma={})", mean.ln(), self.between(0.2, 1.0)),
+        };
+        self.noted(name, text).parse()
+    }
+
+    pub(super) fn bivariate(&mut self) -> Result<AnyBivariate> {
+        let [age, usage] = [(); 2].map(|()| self.between(10.0, 10_000.0));
+        let rates = format!("age_rate={:.2e}, usage_rate={:.2e}", 1.0 / age, 1.0 / usage);
+        let tie = self.between(0.1, 0.9);
+        let text = match self.random.below(4) {
+            0 => format!("fgm({rates}, dependence={tie})"),
+            1 => format!("hunter({rates}, rho={tie})"),
+            _ => {
+                let [age_sd, usage_sd] =
+                    [age, usage].map(|mean| self.between(0.1 * mean, 0.4 * mean));
+                format!(
+                    "bivariate-normal(age_mean={age}, age_sd={age_sd}, usage_mean={usage}, \
+                     usage_sd={usage_sd}, rho={tie})"
+                )
+            }
+        };
+        self.noted("life", text).parse()
+    }
+
+    pub(super) fn repair(&mut self) -> Result<Repair> {
+        let share = self.between(0.05, 0.99);
+        let repair = match self.random.below(8) {
+            0 => Repair::Perfect,
+            1 => Repair::Minimal,
+            2 => Repair::brown_proschan(share)?,
+            3 => Repair::quasi_renewal(self.between(0.5, 1.3))?,
+            4 | 5 => Repair::kijima1(share)?,
+            _ => Repair::kijima2(share)?,
+        };
+        Ok(self.noted("repair", repair))
+    }
+
+    /// Mostly none.
+    pub(super) fn discount_rate(&mut self, life: &dyn Life) -> f64 {
+        let mean = life.mean();
+        if self.one_in(3) { self.number("discount rate", 0.03 / mean, 1.0 / mean) } else { 0.0 }
     }
 
     /// A planned cost of 1, and a failure that mostly costs up to 100.

@@ -37,8 +37,12 @@ pub(super) struct Evidence {
 impl Evidence {
     pub(super) fn timed<T>(&mut self, answer: impl FnOnce() -> T) -> T {
         let start = Instant::now();
+        let used = processor_time();
         let answer = answer();
-        self.slowest = self.slowest.max(start.elapsed());
+
+        // On a busy machine the clock runs on while the process waits.
+        let own = processor_time().zip(used).map(|(after, before)| after - before);
+        self.slowest = self.slowest.max(start.elapsed().min(own.unwrap_or(Duration::MAX)));
         answer
     }
 
@@ -78,6 +82,23 @@ impl Evidence {
         Ok(())
     }
 
+    /// The `least` loss that a search found, against that at other places.
+    pub(super) fn is_least(
+        &mut self,
+        least: f64,
+        others: &[f64],
+        loss: &dyn Fn(f64) -> Result<f64>,
+    ) {
+        for &other in others {
+            if let Ok(found) = loss(other)
+                && found < least - MISSED_SAVING * least.abs()
+            {
+                let text = format!("the least loss is {least:e}, but at {other} it is {found:e}");
+                return self.faults.push((Fault::Wrong, text));
+            }
+        }
+    }
+
     /// The best plan, against the settings that `others` gives for it.
     pub(super) fn is_unbeaten<P>(
         &mut self,
@@ -105,6 +126,21 @@ impl Evidence {
         }
         Ok(())
     }
+}
+
+/// The time that all the threads of this process have run, where Linux says.
+fn processor_time() -> Option<Duration> {
+    let status = std::fs::read_to_string("/proc/self/stat").ok()?;
+    let mut fields = status.rsplit(')').next()?.split_whitespace().skip(11);
+    let mut ticks = || fields.next()?.parse::<u64>().ok();
+    Some(Duration::from_millis(10 * (ticks()? + ticks()?)))
+}
+
+/// The share of the runs that show something, and its standard error. An event too rare to be seen
+/// still leaves the doubt of one.
+pub(super) fn share(share: f64, simulation: Simulation) -> Value {
+    let runs = simulation.runs() as f64;
+    (share, (share * (1.0 - share) / runs).sqrt() + 1.0 / runs)
 }
 
 /// Intervals at `points` levels of the cumulative hazard from 1e-7 to `last`, and near the `best`.

@@ -3,6 +3,9 @@
 
 mod draw;
 mod evidence;
+mod policies;
+mod processes;
+mod products;
 mod subjects;
 
 use std::time::Duration;
@@ -16,6 +19,8 @@ use subjects::SUBJECTS;
 
 /// How many of the slowest draws are listed.
 const SLOWEST: usize = 5;
+/// An answer that takes longer than this is listed as it is found.
+const SLOW: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Args)]
 pub(crate) struct AuditArgs {
@@ -67,6 +72,9 @@ impl AuditArgs {
             for (fault, text) in &finding.evidence.faults {
                 finding.print(&format!("{fault:?}: {text}"));
             }
+            if finding.evidence.slowest > SLOW {
+                finding.print(&format!("Slow: {}", seconds(finding.evidence.slowest)));
+            }
             findings.push(finding);
         }
         findings
@@ -78,7 +86,7 @@ impl AuditArgs {
         let row = |subject: &str| {
             let own = || findings.iter().filter(|finding| finding.subject == subject);
             let count = |fault| own().filter(|finding| finding.has(fault)).count().to_string();
-            let slowest = own().map(|finding| finding.evidence.slowest).max();
+            let times = || own().map(|finding| finding.evidence.slowest);
             vec![
                 subject.to_owned(),
                 own().count().to_string(),
@@ -86,11 +94,20 @@ impl AuditArgs {
                 count(Fault::Understated),
                 count(Fault::Refused),
                 count(Fault::Unchecked),
-                seconds(slowest.unwrap_or_default()),
+                times().filter(|&time| time > SLOW).count().to_string(),
+                seconds(times().max().unwrap_or_default()),
             ]
         };
-        let header =
-            ["subject", "draws", "wrong", "understated", "refused", "unchecked", "slowest"];
+        let header = [
+            "subject",
+            "draws",
+            "wrong",
+            "understated",
+            "refused",
+            "unchecked",
+            "over 1 s",
+            "slowest",
+        ];
         table::print(&header, SUBJECTS.map(|(subject, _)| row(subject)));
 
         findings.sort_by_key(|finding| std::cmp::Reverse(finding.evidence.slowest));
