@@ -108,8 +108,13 @@ pub(super) fn scheduled_counts(draw: &mut Draw, evidence: &mut Evidence) -> Resu
     Ok(())
 }
 
+/// The multiple of a standard error that chance may reach.
+fn coverage(is_simulated: bool) -> f64 {
+    if is_simulated { 4.5 } else { 1.0 }
+}
+
 fn down(average: AverageAvailability) -> Value {
-    (average.unavailability, if average.is_simulated { 4.5 } else { 1.0 } * average.error)
+    (average.unavailability, coverage(average.is_simulated) * average.error)
 }
 
 /// A stop that is too rare to be seen still leaves the doubt of one.
@@ -143,7 +148,7 @@ pub(super) fn availability(draw: &mut Draw, evidence: &mut Evidence) -> Result<(
         false => unit.under_block(draw.age("block", &life)?)?,
     };
     let point = evidence.timed(|| schedule.at(&[to]))?[0];
-    evidence.agrees((point.availability, point.error), |runs| {
+    evidence.agrees((point.availability, coverage(point.is_simulated) * point.error), |runs| {
         Ok(share(schedule.simulate(&[to], runs)?[0].availability, runs))
     });
     let average = evidence.timed(|| schedule.average(from, to))?;

@@ -23,6 +23,8 @@ pub struct AvailabilityPoint {
     pub unavailability: f64,
     /// A bound on their error, or for a simulation the standard error.
     pub error: f64,
+    /// Whether it was simulated.
+    pub is_simulated: bool,
 }
 
 impl AvailabilityPoint {
@@ -33,13 +35,20 @@ impl AvailabilityPoint {
             )));
         }
         let unavailability = unavailability.clamp(0.0, 1.0);
-        Ok(Self { time, availability: 1.0 - unavailability, unavailability, error })
+        Ok(Self {
+            time,
+            availability: 1.0 - unavailability,
+            unavailability,
+            error,
+            is_simulated: false,
+        })
     }
 
     /// From the number of runs, and the number of them that were down at each time.
     pub(crate) fn simulated(times: &[f64], runs: f64, down: &[f64]) -> Result<Vec<Self>> {
         let point = |(&time, down): (&f64, &f64)| {
-            Self::new(time, down / runs, (down * (runs - down) / (runs - 1.0)).sqrt() / runs)
+            let se = (down * (runs - down) / (runs - 1.0)).sqrt() / runs;
+            Ok(Self { is_simulated: true, ..Self::new(time, down / runs, se)? })
         };
         times.iter().zip(down).map(point).collect()
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rel_dist::Life;
 use rel_num::volterra::{Curve, Kernel, Solver};
-use rel_num::{Random, Result, Warning, check};
+use rel_num::{ErrorKind, Random, Result, Warning, check};
 use rel_renewal::internal::{Budget, Window};
 use rel_renewal::{AverageAvailability, Simulation};
 
@@ -178,7 +178,38 @@ impl ScheduledAvailability<'_> {
         Ok(performance?.availability)
     }
 
-    /// The chance of being up at each time.
+    /// The stops under age replacement, or `None` if they have too much detail to follow.
+    fn stops(&self, parts: &Parts, horizon: f64) -> Result<Option<Stops>> {
+        /// A stop of fixed length repeats an infinite density sharply in every cycle. The solver
+        /// follows so many of those in a second.
+        const SINGULAR_CYCLES: f64 = 6.0;
+
+        let Parts { life, planned, repair } = parts;
+        if life.hazard(life.support().lower) == f64::INFINITY
+            && !planned.atoms().is_empty()
+            && horizon > SINGULAR_CYCLES * (self.interval + planned.mean())
+        {
+            return Ok(None);
+        }
+        match Stops::new(&**life, self.interval, [&**planned, &**repair], horizon) {
+            Err(error)
+                if matches!(error.kind(), ErrorKind::LimitExceeded | ErrorKind::NotConverged) =>
+            {
+                Ok(None)
+            }
+            stops => stops.map(Some),
+        }
+    }
+
+    /// The simulation that stands in for those stops.
+    fn affordable(&self, parts: &Parts, horizon: f64) -> Simulation {
+        let stop = parts.planned.mean().min(parts.repair.mean());
+        // A run of this kind has cheap events.
+        Simulation::affordable(0.25 * horizon / (parts.life.restricted_mean(self.interval) + stop))
+    }
+
+    /// The chance of being up at each time. Under age replacement it is simulated where the curve
+    /// has too much detail.
     pub fn at(&self, times: &[f64]) -> Result<Vec<AvailabilityPoint>> {
         let (parts, horizon) = (self.unit.parts()?, latest(times)?);
         if self.is_block {
@@ -192,8 +223,9 @@ impl ScheduledAvailability<'_> {
             };
             return times.iter().map(point).collect();
         }
-        let stops =
-            Stops::new(&*parts.life, self.interval, [&*parts.planned, &*parts.repair], horizon)?;
+        let Some(stops) = self.stops(&parts, horizon)? else {
+            return self.simulate(times, self.affordable(&parts, horizon));
+        };
         let (repairing, replacing) = (survival(&parts.repair), survival(&parts.planned));
         let down = |time| {
             stops.failures.convolve(&repairing, time) + stops.planned.convolve(&replacing, time)
@@ -204,7 +236,8 @@ impl ScheduledAvailability<'_> {
             .collect()
     }
 
-    /// The mean share of the window from `from` to `to` that is spent up.
+    /// The mean share of the window from `from` to `to` that is spent up. It is simulated where
+    /// [`at`](Self::at) is.
     ///
     /// # Errors
     ///
@@ -228,7 +261,9 @@ impl ScheduledAvailability<'_> {
             return window.average(by_end - period.downtime(start), error);
         }
 
-        let stops = Stops::new(&*parts.life, self.interval, [&*parts.planned, &*parts.repair], to)?;
+        let Some(stops) = self.stops(&parts, to)? else {
+            return self.simulate_average(from, to, self.affordable(&parts, to));
+        };
         let [before, by_end] = [from, to].map(|time| {
             stops.failures.convolve(&time_lost(&parts.repair), time)
                 + stops.planned.convolve(&time_lost(&parts.planned), time)

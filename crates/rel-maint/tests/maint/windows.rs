@@ -79,3 +79,14 @@ fn a_discount_lengthens_the_best_warranty() {
     let simulated = discounted.simulate(period, Simulation::new(50_000)).unwrap();
     assert_within_error(0.3, simulated.value, simulated.error);
 }
+
+#[test]
+fn a_curve_with_too_much_detail_is_simulated() {
+    let unit =
+        MaintainedUnit::new(life("weibull(shape=0.473, scale=80)"), life("exponential(mean=3)"));
+    let schedule = unit.with_planned_time(life("fixed(value=15)")).under_age(0.2).unwrap();
+    let found = schedule.average(500.0, 1100.0).unwrap();
+
+    assert!(found.is_simulated && schedule.at(&[1100.0]).unwrap()[0].is_simulated);
+    assert_close(found.availability, schedule.limiting().unwrap(), 0.03);
+}

@@ -83,7 +83,11 @@ impl AvailabilityUnderSchedule {
 
         document.say(format!("It is replaced {}, which takes {}.", self.when, self.planned_time));
         document.table(limits);
-        document.table(uptime::grid(&self.at, "error"));
+        let is_simulated = self.at.iter().any(|point| point.is_simulated);
+        if is_simulated {
+            document.say("The curve has too much detail to solve, so it is simulated.");
+        }
+        document.table(uptime::grid(&self.at, if is_simulated { "std. error" } else { "error" }));
         if let Some(simulated) = &self.simulation {
             document.table(uptime::grid(&simulated.at, "std. error"));
         }
