@@ -2,7 +2,7 @@
 
 use rel_dist::{AnyBivariate, BivariateLife};
 use rel_num::check;
-use rel_plot::{Axis, Chart, Series};
+use rel_plot::{Axis, Chart, Colour, Series};
 use rel_study_derive::{Options, answer};
 
 use crate::document::row;
@@ -103,9 +103,10 @@ fn chart(life: &AnyBivariate) -> Result<Chart> {
         .with_x_axis(Axis::linear("Age").with_min(0.0))
         .with_y_axis(Axis::linear("Failed within both").with_percent().with_min(0.0))
         .series(unlimited.with_label("Any usage"));
-    for share in QUARTILES.into_iter().rev() {
+    for (index, share) in (1..).zip(QUARTILES.into_iter().rev()) {
         let usage = life.usage().quantile(share)?;
         let line = Series::line(ages.clone().map(|age| (age, life.cdf(age, usage))));
+        let line = line.with_colour(Colour::nth(index));
         chart = chart.series(line.with_label(format!("Usage up to {}", number(usage))));
     }
     Ok(chart)

@@ -1,7 +1,7 @@
 //! `collapsible`: survival jointly with a usage that grows at random.
 
 use rel_dist::{AnyLife, Collapsible, CollapsiblePoint};
-use rel_plot::{Axis, Chart, Series};
+use rel_plot::{Axis, Chart, Colour, Series};
 use rel_study_derive::{Options, answer};
 
 use crate::document::row;
@@ -74,7 +74,11 @@ fn chart(unit: &Collapsible<AnyLife>, end: f64, usage: f64) -> Result<Chart> {
         .with_x_axis(Axis::linear("Age").with_min(0.0))
         .with_y_axis(Axis::linear("Chance of lasting").with_percent().with_min(0.0))
         .series(any.with_label("With any usage"))
-        .series(within.with_label(format!("With usage up to {}", number(usage)))))
+        .series(
+            within
+                .with_colour(Colour::Orange)
+                .with_label(format!("With usage up to {}", number(usage))),
+        ))
 }
 
 impl Present for CollapsibleAnswer {

@@ -1,7 +1,7 @@
 //! `stochastic-order`: which of two lives is the longer.
 
 use rel_dist::{AnyLife, Life, LifeComparison};
-use rel_plot::{Axis, Chart, Series};
+use rel_plot::{Axis, Chart, Colour, Series};
 use rel_study_derive::{Options, answer};
 
 use crate::document::row;
@@ -57,9 +57,9 @@ impl StochasticOrderAnswer {
         let mut chart = Chart::new("Two lives")
             .with_x_axis(Axis::linear("Age").with_min(0.0))
             .with_y_axis(Axis::linear("Reliability").with_percent().with_min(0.0));
-        for life in [&self.life, &self.other] {
+        for (life, colour) in [(&self.life, Colour::Blue), (&self.other, Colour::Orange)] {
             let line = Series::line(evenly(0.0, end, 300).map(|age| (age, life.reliability(age))));
-            chart = chart.series(line.with_label(format!("{life:.4}")));
+            chart = chart.series(line.with_label(format!("{life:.4}")).with_colour(colour));
         }
         for &age in self.comparison.crossings.iter().filter(|age| (0.0..end).contains(age)) {
             chart = chart.marker(age, self.life.reliability(age), number(age));

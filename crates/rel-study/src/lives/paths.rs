@@ -2,7 +2,7 @@
 
 use rel_dist::{AnyWear, Life};
 use rel_num::check;
-use rel_plot::{Axis, Chart, Series};
+use rel_plot::{Axis, Chart, Colour, Series};
 use rel_study_derive::{Options, answer};
 
 use crate::document::row;
@@ -12,7 +12,7 @@ use crate::words::number;
 use crate::{Cell, Document, Drawing, Error, Grid, Present, Result};
 
 const MAX_READINGS: f64 = 1e6;
-const PATHS_DRAWN: usize = 8;
+const PATHS_DRAWN: usize = 5;
 
 /// Simulated readings of a wear process.
 #[derive(Debug, Clone, Options)]
@@ -108,7 +108,8 @@ impl WearPathsAnswer {
             .with_y_axis(Axis::linear("Wear"))
             .series(from_new(&means).with_label("Mean").with_dashes());
         for (unit, path) in self.paths.iter().take(PATHS_DRAWN).enumerate() {
-            chart = chart.series(from_new(path).with_label(format!("Unit {}", unit + 1)));
+            let line = from_new(path).with_colour(Colour::nth(unit));
+            chart = chart.series(line.with_label(format!("Unit {}", unit + 1)));
         }
         match self.level {
             Some(level) => chart.horizontal(level, format!("level {}", number(level))),

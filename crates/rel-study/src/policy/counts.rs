@@ -1,7 +1,7 @@
 //! `policy counts`: failures and removals under age and block replacement.
 
 use rel_dist::{AnyLife, StochasticOrder};
-use rel_plot::{Axis, Chart, Series};
+use rel_plot::{Axis, Chart, Colour, Series};
 use rel_renewal::{CountDistribution, Repair, RepairProcess, ScheduledReplacement, Timing};
 use rel_study_derive::{Options, answer};
 
@@ -145,10 +145,12 @@ impl CountsAnswer {
 
         let mut chart = Chart::new("Failures under each policy")
             .with_x_axis(Axis::linear(format!("Failures by {}", number(self.horizon))))
-            .with_y_axis(Axis::linear("Chance of so many or more").with_percent().with_min(0.0));
-        for (counts, label) in failures.iter().zip(["No plan", "Age", "Block"]) {
-            let chances = numbers.iter().map(|&count| (count as f64, counts.at_least(count)));
-            chart = chart.series(Series::steps(chances).with_label(label));
+            .with_y_axis(Axis::linear("Chance of more").with_percent().with_min(0.0));
+        for (index, label) in ["No plan", "Age", "Block"].into_iter().enumerate() {
+            let counts = &failures[index];
+            let chances = numbers.iter().map(|&count| (count as f64, counts.at_least(count + 1)));
+            chart = chart
+                .series(Series::steps(chances).with_label(label).with_colour(Colour::nth(index)));
         }
         chart
     }
