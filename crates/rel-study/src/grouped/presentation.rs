@@ -149,7 +149,9 @@ impl GroupsAnswer {
         if self.answers().count() > MOST_APART {
             return;
         }
-        for (name, answer) in self.answers() {
+        let is_of_totals =
+            |it: &AnyAnswer| matches!(it, AnyAnswer::Fit(it) if it.fit.units.is_none());
+        for (name, answer) in self.answers().filter(|group| !is_of_totals(group.1)) {
             let mut own = Document::default();
             own.time_unit = document.unit();
             answer.present(&mut own);

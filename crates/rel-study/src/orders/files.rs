@@ -113,7 +113,7 @@ impl Options for OrderTables {
     fn describe(options: &mut Vec<OptionSpec>) {
         let file = |name, help| OptionSpec::new(name, help, ValueKind::Data);
         let typed = file("file", "The orders, each with its type, as CSV, text or a workbook.");
-        options.push(typed.positional().required_unless(&["corrective", "preventive"]));
+        options.push(typed.positional());
         options.push(file("corrective", "A table in which every order is for a failure."));
         options.push(file("preventive", "A table in which every order is preventive."));
 
@@ -138,7 +138,11 @@ impl Options for OrderTables {
             *file = arguments.optional::<Data>(name)?;
         }
         let first = files.iter().flatten().next().cloned();
-        let first = first.ok_or_else(|| Error::invalid("`file` is required"))?;
+        let first = first.ok_or_else(|| {
+            Error::invalid("no table of orders is given").with_remedy(
+                "name one with a column of types, or give `corrective` and `preventive`",
+            )
+        })?;
         Ok(Self { settings: Table::read(&arguments.clone().with("file", first))?, files })
     }
 

@@ -108,7 +108,11 @@ impl WorkOrdersRequest {
         let records = actors::ranked(history.components(), ComponentRecord::tally);
         let names: Vec<String> =
             records.iter().map(|record| record.name().unwrap_or(NO_COMPONENT).to_owned()).collect();
-        let answers = self.of_components(&records, &names, session)?;
+        let first = readings.first();
+        let has_components =
+            first.is_some_and(|it| it.reading.columns.iter().any(|column| column.0 == "component"));
+        let called = if has_components { names.clone() } else { vec!["the units".to_owned()] };
+        let answers = self.of_components(&records, &called, session)?;
 
         let outlook = due::Outlook::new(&records, &answers, self.horizon());
         let savings = answers.iter().filter_map(ComponentAnswer::yearly_saving);
@@ -117,7 +121,6 @@ impl WorkOrdersRequest {
             (unit.name.to_string(), OrderTotals::of(&unit.tally, self.confidence))
         };
         let dates = history.dates().map(|(first, last)| [first, last].map(account::day));
-        let first = readings.first();
 
         let mut answer = WorkOrdersAnswer {
             level: self.confidence.into(),
@@ -135,8 +138,7 @@ impl WorkOrdersRequest {
             orders: OrderAccount::new(&history, &readings),
             lives: self.lives.then(|| account::lives(&history, &records)),
             downtime_unit: first.and_then(|it| it.downtime_unit.clone()).unwrap_or("hours".into()),
-            has_components: first
-                .is_some_and(|it| it.reading.columns.iter().any(|column| column.0 == "component")),
+            has_components,
         };
         answer.headline = answer.conclusion(&session.time_unit());
         Ok(answer)

@@ -32,7 +32,7 @@ impl DataTable {
     /// If a row cannot be read, or the table could mean something else. The error offers the
     /// settings that settle it.
     pub fn life_data(&self) -> Result<(LifeData, Reading)> {
-        self.returns_as_lives().unwrap_or_else(|| self.life_data_with(&[], &[]))
+        self.life_data_with(&[], &[])
     }
 
     /// The same, with columns of numbers as covariates and of text, such as `mode`, as labels.
@@ -45,6 +45,10 @@ impl DataTable {
         covariates: &[&str],
         labels: &[&str],
     ) -> Result<(LifeData, Reading)> {
+        let is_plain = covariates.is_empty() && labels.is_empty();
+        if let Some(read) = is_plain.then(|| self.returns_as_lives()).flatten() {
+            return read;
+        }
         self.read(|| read(&Selection::new(self)?, LifeData::builder(), covariates, labels))
     }
 

@@ -11,6 +11,7 @@ use crate::table::cell::Cell;
 use crate::table::field::Field;
 use crate::table::kind;
 use crate::table::names::Role;
+use crate::table::orders::holds_orders;
 use crate::table::selection::{RowCount, Selection};
 use crate::table::sequence::{Events, Repeats};
 use crate::table::status::{Statuses, time_and_status};
@@ -35,7 +36,10 @@ impl<'s> LifeReader<'s> {
                 .with_remedy("fit the exponential, or list each unit's age")
                 .offer(Choice::run("fit").and("dist", "exponential")));
         }
-        let form = Form::find(selection)?;
+        let form = Form::find(selection).map_err(|error| match holds_orders(selection) {
+            true => error.offer(Choice::run("work-orders").labelled("if the rows are work orders")),
+            false => error,
+        })?;
         let count = form.count_column(selection)?;
         let statuses = if form.takes_status() { Statuses::find(selection)? } else { None };
         let entry = form.entry_column(selection)?;
