@@ -24,6 +24,9 @@ pub(crate) struct RegretArgs {
     /// The seed of the lives and the samples
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Weigh each life with a tenth of the points, as for the work orders of a large plant
+    #[arg(long)]
+    quick: bool,
 }
 
 /// One sample, and how the advice from it fared under the true life.
@@ -46,7 +49,7 @@ struct Stated {
 }
 
 impl Trial {
-    fn run(index: usize, seed: u64) -> Result<Self> {
+    fn run(index: usize, seed: u64, is_quick: bool) -> Result<Self> {
         let mut random = Random::stream(seed, index as u64);
         let kind = index % KINDS.len();
         let units = SIZES[index / KINDS.len() % SIZES.len()];
@@ -54,7 +57,8 @@ impl Trial {
         let data = lives::sample(&life, units, &mut random)?;
         let costs = Costs::new(1.0, lives::between(&mut random, 3.0, 30.0))?;
 
-        let decision = ReplacementDecision::new(&LifePosterior::new(&data)?, costs)?;
+        let posterior = LifePosterior::builder().with_quick(is_quick).run(&data)?;
+        let decision = ReplacementDecision::new(&posterior, costs)?;
         let usual = AgeReplacement::new(Weibull::fit(&data)?.life(), costs).optimize()?;
 
         let truth = AgeReplacement::new(&life, costs);
@@ -82,7 +86,8 @@ impl Trial {
 impl RegretArgs {
     pub(crate) fn run(&self) -> Result {
         let count = self.samples * KINDS.len() * SIZES.len();
-        let trial = |index| Trial::run(index, self.seed).map_err(|error| error.to_string());
+        let trial =
+            |index| Trial::run(index, self.seed, self.quick).map_err(|error| error.to_string());
         let trials: Vec<Trial> =
             (0..count).into_par_iter().map(trial).collect::<std::result::Result<_, _>>()?;
 
