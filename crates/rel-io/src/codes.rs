@@ -29,6 +29,8 @@ rel_num::warning_codes! {
     RETURNS_ADJUSTED = "returns-adjusted";
     /// A column that may count units was not read.
     COUNT_NOT_READ = "count-not-read";
+    /// A column that may hold ages of entry, or of right truncation, was not read.
+    TRUNCATION_NOT_READ = "truncation-not-read";
     /// The table has dates and no status, so every removal was taken for a failure.
     REMOVALS_AS_FAILURES = "removals-as-failures";
     /// Some units have several rows, and each row was read as a separate life.

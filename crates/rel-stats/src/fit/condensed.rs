@@ -6,10 +6,10 @@ use super::analytic::{self, Analytic};
 use super::form::Form;
 use super::search::Search;
 use super::{Family, Model};
-use crate::LifeData;
 use crate::averaging::Curve;
 use crate::likelihood::{Derivatives, Likelihood, Maximum, NoMaximum};
 use crate::terms::{Care, Terms};
+use crate::{Confidence, LifeData};
 
 /// The cells for a search, which need only tell the maxima apart.
 pub(super) const ROUGH_CELLS: usize = 64;
@@ -20,6 +20,10 @@ const MANY_ROWS: usize = 3000;
 /// Bounds come from a stand-in only if it errs by less than this in log-likelihood, at the maximum
 /// and two standard errors to each side. They then err by under a thousandth of a standard error.
 const TOLERANCE: f64 = 1e-3;
+/// No coordinate moves further than this to a point that is checked.
+const LONGEST_MOVE: f64 = 0.1;
+/// A point this far below the maximum is in no confidence region, and need be only roughly right.
+const OUT_OF_REACH: f64 = 20.0;
 /// With so many rows, a pass over them costs more than condensing, and the stand-in is the model.
 const VERY_MANY_ROWS: usize = 100_000;
 /// Its cells then, which leave the estimates right to about six digits.
@@ -84,32 +88,42 @@ pub(super) fn search(
 
 /// The likelihood from which to take bounds about `maximum`: a stand-in if one is true enough.
 pub(super) fn for_bounds(exact: Model, maximum: &Maximum, form: &Form, data: &LifeData) -> Model {
-    let Some(family) = form.family().filter(|_| data.rows() >= MANY_ROWS) else { return exact };
+    // Each survivor costs the generalised gamma five incomplete gamma functions.
+    let is_worth =
+        |&family: &Family| data.rows() >= MANY_ROWS || family == Family::GeneralizedGamma;
+    let Some(family) = form.family().filter(is_worth) else { return exact };
 
     let stand_in = |cells| checked(likelihood(family, form, data, cells)?, &exact, maximum, form);
     stand_in(FINE_CELLS).or_else(|| stand_in(FINEST_CELLS)).unwrap_or(exact)
 }
 
-/// `near`, raised to the height of the maximum, if it follows `exact` on every side of that.
+/// `near`, raised to the height of the maximum, if it follows `exact` on every side of that and at
+/// the other high points.
 fn checked(near: Model, exact: &Model, maximum: &Maximum, form: &Form) -> Option<Model> {
     let peak = maximum.at();
     let offset = maximum.value() - near.value(peak);
+    let agrees_at = |at: &[f64]| {
+        let value = exact.value(at);
+        let error = (value - near.value(at) - offset).abs();
+        value < maximum.value() - OUT_OF_REACH && error < 1.0 || error < TOLERANCE
+    };
     let agrees_along = |&i: &usize| {
         let covariance = maximum.covariance();
         // Along the coordinate's profile, and no further than a substantial change.
         let se = covariance.get(i, i).sqrt();
+        let greatest_pull = (0..peak.len()).map(|j| covariance.get(i, j).abs()).fold(0.0, f64::max);
         [-1.0, 1.0].into_iter().all(|side: f64| {
-            let distance = side * (2.0 * se).min(0.1);
+            let distance = side * (2.0 * se).min(LONGEST_MOVE * se * se / greatest_pull);
             let moved = |j: usize| {
                 let (least, greatest) = form.limits(j);
                 (peak[j] + distance * covariance.get(i, j) / (se * se)).max(least).min(greatest)
             };
-            let at: Vec<f64> = (0..peak.len()).map(moved).collect();
-            (exact.value(&at) - near.value(&at) - offset).abs() < TOLERANCE
+            agrees_at(&(0..peak.len()).map(moved).collect::<Vec<f64>>())
         })
     };
 
-    let agrees = maximum.free().iter().filter(|&&i| !maximum.is_at_limit(i)).all(agrees_along);
+    let agrees = maximum.free().iter().filter(|&&i| !maximum.is_at_limit(i)).all(agrees_along)
+        && maximum.secondary_within(Confidence::default()).all(|other| agrees_at(&other.at));
     agrees.then(|| Arc::new(Raised { model: near, offset }) as Model)
 }
 

@@ -11,6 +11,9 @@ use rel_num::{Error, Result};
 use super::Family;
 use crate::{Estimate, Scale};
 
+/// This score gives 548, which for the generalised gamma's `lambda` is as good as infinite.
+const FURTHEST_SINH: f64 = 7.0;
+
 /// The origin and unit in which times are measured, so that results do not depend on their unit.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Frame {
@@ -44,6 +47,8 @@ pub(crate) enum Link {
     Fraction,
     /// This unit times `sinh(score)`: it can be 0, yet spans magnitudes.
     FromZero(f64),
+    /// `sinh(score)`, which straightens a ridge along which the parameter grows without bound.
+    Sinh,
     /// `e^score` below this bound.
     Below(f64),
 }
@@ -83,6 +88,7 @@ impl Parameter {
             Link::Plain(scale) => scale.value(score),
             Link::Fraction => score.exp(),
             Link::FromZero(unit) => unit * score.sinh(),
+            Link::Sinh => score.sinh(),
             Link::Below(bound) => bound - score.exp(),
         })
     }
@@ -95,6 +101,7 @@ impl Parameter {
                 Link::Plain(scale) => scale.slope(score),
                 Link::Fraction => score.exp(),
                 Link::FromZero(unit) => unit * score.cosh(),
+                Link::Sinh => score.cosh(),
                 Link::Below(_) => -score.exp(),
             }
     }
@@ -108,7 +115,7 @@ impl Parameter {
             Link::Plain(Scale::Probit) => -score,
             Link::Plain(Scale::LogLog) => -score.exp_m1(),
             Link::Plain(Scale::Log) | Link::Fraction | Link::Below(_) => 1.0,
-            Link::FromZero(_) => score.tanh(),
+            Link::FromZero(_) | Link::Sinh => score.tanh(),
         };
         self.slope(x) * self.unit * per_slope
     }
@@ -119,6 +126,7 @@ impl Parameter {
             Link::Plain(scale) => scale.score(value),
             Link::Fraction if value <= 1.0 => value.ln(),
             Link::FromZero(unit) if value >= 0.0 => (value / unit).asinh(),
+            Link::Sinh => value.asinh(),
             Link::Below(bound) => (bound - value).ln(),
             _ => f64::NAN,
         };
@@ -126,12 +134,14 @@ impl Parameter {
     }
 
     pub(crate) fn estimate(&self, of_coordinate: &Estimate) -> Estimate {
-        of_coordinate.map(|x| self.value(x), self.slope(of_coordinate.value))
+        let is_infinite = |x: f64| matches!(self.link, Link::Sinh) && x.abs() >= FURTHEST_SINH;
+        let value = |x: f64| self.value(if is_infinite(x) { x * f64::INFINITY } else { x });
+        of_coordinate.map(value, self.slope(of_coordinate.value))
     }
 
     fn allowed(&self) -> String {
         match self.link {
-            Link::Plain(Scale::Linear) => "a finite number".to_owned(),
+            Link::Plain(Scale::Linear) | Link::Sinh => "a finite number".to_owned(),
             Link::Plain(Scale::Log) => "positive and finite".to_owned(),
             Link::Plain(_) => "above 0 and below 1".to_owned(),
             Link::Fraction => "above 0 and at most 1".to_owned(),
@@ -212,7 +222,11 @@ impl Form {
     }
 
     pub(crate) fn limits(&self, coordinate: usize) -> (f64, f64) {
-        match self.of_coordinate(coordinate).map(|parameter| parameter.link) {
+        let parameter = self.of_coordinate(coordinate);
+        match parameter.map(|parameter| parameter.link) {
+            Some(Link::Sinh) if parameter.is_some_and(|parameter| parameter.fixed.is_none()) => {
+                (-FURTHEST_SINH, FURTHEST_SINH)
+            }
             Some(Link::Fraction) => (f64::NEG_INFINITY, 0.0),
             Some(Link::FromZero(_)) => (0.0, f64::INFINITY),
             _ => (f64::NEG_INFINITY, f64::INFINITY),

@@ -3,8 +3,9 @@
 use rel_dist::{AnyLife, Life};
 use rel_num::{Result, check};
 
+use super::form::Link;
 use super::{Family, Fit};
-use crate::{Estimate, Scale};
+use crate::{BoundsMethod, Estimate, Scale};
 
 const NEVER: Estimate =
     Estimate { value: f64::INFINITY, se: None, lower: f64::INFINITY, upper: f64::INFINITY };
@@ -13,6 +14,13 @@ impl<L> Fit<L> {
     /// One parameter, by its name in the life's text form.
     pub fn parameter(&self, name: &str) -> Result<Estimate> {
         let parameter = &self.form.parameters[self.form.index(name)?];
+        let is_free_sinh = matches!(parameter.link, Link::Sinh) && parameter.fixed.is_none();
+        if is_free_sinh && self.method == BoundsMethod::Wald {
+            // By custom these are symmetric in the parameter itself.
+            let value = |at: &[f64]| parameter.value(at[parameter.coordinate]);
+            return self.bounder().quantity(value, Scale::Linear);
+        }
+
         let coordinate = if parameter.coordinate == 0 && !self.covariates.is_empty() {
             self.bounder().quantity(|at| self.location(at), Scale::Linear)?
         } else {
@@ -63,6 +71,7 @@ impl<L> Fit<L> {
             Some(Family::DefectiveWeibull) => self.mean_of_defective(),
             Some(Family::Gompertz) => self.mean_above("growth", 0.0),
             Some(Family::Loglogistic) => self.mean_above("shape", 1.0),
+            Some(Family::GeneralizedGamma) => self.mean_of_generalized_gamma(),
             // These have no closed form.
             Some(Family::Makeham | Family::Hjorth | Family::CompetingWeibull) => {
                 let ln_mean =
@@ -84,6 +93,28 @@ impl<L> Fit<L> {
             upper: if parameter.lower < edge { f64::INFINITY } else { mean.upper },
             ..mean
         })
+    }
+
+    /// It is finite only where `sigma lambda` is above -1.
+    fn mean_of_generalized_gamma(&self) -> Result<Estimate> {
+        let product = |at: &[f64]| {
+            let [sigma, lambda] = [1, 2].map(|i| self.form.parameters[i].value(at[i]));
+            sigma * lambda
+        };
+        let bounder = self.bounder();
+        let ln_mean = |at: &[f64]| self.life_at(at).map_or(f64::NAN, |life| life.mean().ln());
+        if self.method == BoundsMethod::Wald {
+            return bounder.quantity(ln_mean, Scale::Log);
+        }
+
+        let product = bounder.quantity(product, Scale::Linear)?;
+        if product.upper <= -1.0 {
+            Ok(NEVER)
+        } else if product.lower <= -1.0 {
+            bounder.unbounded_quantity(&ln_mean, Scale::Log)
+        } else {
+            bounder.quantity(ln_mean, Scale::Log)
+        }
     }
 
     /// A finite mean needs a fraction of 1, and the plain Weibull's bound holds for all such lives.

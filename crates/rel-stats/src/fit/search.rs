@@ -17,6 +17,9 @@ const FAR_BELOW: f64 = 10.0;
 /// A limit within so many standard errors of the estimate may catch a profile.
 const NEAR_LIMIT: f64 = 4.0;
 
+/// The score of a `lambda` of 6. A search that finds no maximum beyond it is on the way to infinity.
+const FAR_SCORE: f64 = 2.5;
+
 type Outcome = Result<Maximum, NoMaximum>;
 
 pub(super) struct Search<'a> {
@@ -99,8 +102,29 @@ impl Search<'_> {
     }
 
     fn climb(&self, start: &[f64]) -> Outcome {
-        let maximum = maximize(self.model, start, &self.form.fixed_coordinates())?;
+        let maximum = maximize(self.model, start, &self.form.fixed_coordinates());
+        let maximum = self.short_of_infinity(maximum)?;
         two_parts::regular(self.model, self.form, maximum, self.data)
+    }
+
+    /// The limits of the generalised gamma's `lambda` stand for infinity, and hold no maximum.
+    fn short_of_infinity(&self, outcome: Outcome) -> Outcome {
+        let (at, value) = match &outcome {
+            Ok(maximum) => (maximum.at(), maximum.value()),
+            Err(stop) => (&stop.at[..], stop.value),
+        };
+        if self.form.family() != Some(Family::GeneralizedGamma) {
+            return outcome;
+        }
+
+        // Far out, the likelihood is level to rounding before the limit is reached.
+        let is_far = at[2].abs() >= self.form.limits(2).1
+            || outcome.is_err() && at[2].abs() > FAR_SCORE && self.form.limits(2).1.is_finite();
+        if !is_far {
+            return outcome;
+        }
+        let verdict = if at[2] > 0.0 { Verdict::RisesUpwards } else { Verdict::RisesDownwards };
+        Err(NoMaximum { verdict, coordinate: 2, at: at.to_vec(), value })
     }
 
     fn climb_from(&self, starts: &[Vec<f64>]) -> Vec<Outcome> {
@@ -111,7 +135,7 @@ impl Search<'_> {
         let mut outcomes = Vec::new();
         let mut peaks = Vec::new();
         for start in starts {
-            match maximize(rough, start, &self.form.fixed_coordinates()) {
+            match self.short_of_infinity(maximize(rough, start, &self.form.fixed_coordinates())) {
                 Ok(peak) => peaks.push(peak),
                 Err(stop) => {
                     outcomes.push(Err(NoMaximum { value: self.model.value(&stop.at), ..stop }))

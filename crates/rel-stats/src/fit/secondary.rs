@@ -77,9 +77,12 @@ pub(super) fn along_lambda(
             if !(value > best.value() - HOPELESS) {
                 break;
             }
-            let divergence = (size == LAMBDAS[LAMBDAS.len() - 1]).then_some((2, sign > 0.0));
-            if value > height || divergence.is_some() {
-                peaks.push(SecondaryMaximum { at: found.clone(), value, divergence });
+            let peak = |divergence| SecondaryMaximum { at: found.clone(), value, divergence };
+            if size == LAMBDAS[LAMBDAS.len() - 1] {
+                // Sigma falls to 0 as lambda grows.
+                peaks.extend([peak(Some((2, sign > 0.0))), peak(Some((1, false)))]);
+            } else if value > height {
+                peaks.push(peak(None));
             }
             at = found;
             height = value;

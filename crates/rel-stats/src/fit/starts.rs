@@ -72,7 +72,7 @@ fn near_lognormal(family: Family, anchor: Anchor) -> Parts {
             let parameters = vec![
                 Parameter::linear(0, time.ln(), sigma),
                 Parameter::log(1, sigma, 1.0),
-                Parameter::linear(2, 0.0, 1.0),
+                Parameter::new(2, Link::Sinh, 0.0, 1.0),
             ];
             let weibull = vec![anchor.weibull_scale().ln(), 1.0 / anchor.slope, 1.0];
             (parameters, vec![weibull, vec![time.ln() - sigma * z, sigma, 0.0]])

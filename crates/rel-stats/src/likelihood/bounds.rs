@@ -15,7 +15,6 @@ use super::region::{MAX_COORDINATES, QuadraticModel, Region};
 use super::{Likelihood, Maximum, SecondaryMaximum};
 use crate::{BoundsMethod, Confidence, Estimate, Scale};
 
-const ALL_SCORES: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 /// A coordinate that has gone this far beside one that diverges is diverging too.
 const DIVERGENT_DISTANCE: f64 = 10.0;
 /// The first coordinate suits a pivot best, and serves if its part in a score's standard error is
@@ -81,11 +80,16 @@ impl Bounder<'_> {
         let gradient: Vec<f64> =
             (0..self.maximum.at.len()).map(|i| f64::from(i == index)).collect();
         let (least, greatest) = self.model.limits(index);
-        let interval = self.interval(&score, &gradient, index, (least, greatest))?;
+
+        // No profile need be followed to a side on which the region is known to go on for ever.
+        let [is_open_below, is_open_above] = [false, true].map(|is_up| self.diverges(index, is_up));
+        let from = if is_open_below { centre } else { least };
+        let to = if is_open_above { centre } else { greatest };
+        let interval = self.interval(&score, &gradient, index, (from, to))?;
 
         let se = interval.se.filter(|_| !self.maximum.is_at_limit(index));
-        let lower = interval.lower.filter(|_| !self.diverges(index, false)).unwrap_or(least);
-        let upper = interval.upper.filter(|_| !self.diverges(index, true)).unwrap_or(greatest);
+        let lower = interval.lower.filter(|_| !is_open_below).unwrap_or(least);
+        let upper = interval.upper.filter(|_| !is_open_above).unwrap_or(greatest);
         Ok(scale.estimate(centre, se, self.widened(lower, upper, &score)))
     }
 
@@ -121,7 +125,16 @@ impl Bounder<'_> {
         Self { iterations: ITERATIONS_OF_COSTLY_SCORE, ..*self }.quantity_dyn(score, scale)
     }
 
+    /// As [`quantity`](Self::quantity), for a rising score that is known to have no upper bound.
+    pub(crate) fn unbounded_quantity(&self, score: Score<'_>, scale: Scale) -> Result<Estimate> {
+        self.quantity_up_to(score, scale, false)
+    }
+
     fn quantity_dyn(&self, score: Score<'_>, scale: Scale) -> Result<Estimate> {
+        self.quantity_up_to(score, scale, true)
+    }
+
+    fn quantity_up_to(&self, score: Score<'_>, scale: Scale, has_upper: bool) -> Result<Estimate> {
         let Maximum { at, free, .. } = self.maximum;
         let interior: Vec<usize> =
             free.iter().copied().filter(|&i| !self.maximum.is_at_limit(i)).collect();
@@ -132,14 +145,19 @@ impl Bounder<'_> {
 
         let interval = match self.pivot(&local.gradient) {
             Some(pivot) if local.is_finite() => {
-                self.interval(score, &local.gradient, pivot, ALL_SCORES)?
+                let greatest = if has_upper { f64::INFINITY } else { local.value };
+                self.interval(score, &local.gradient, pivot, (f64::NEG_INFINITY, greatest))?
             }
             // The score is level or not finite here, so it has no profile to follow.
             _ => Interval { se: local.is_finite().then_some(0.0), lower: None, upper: None },
         };
 
         let lower = interval.lower.map_or_else(|| self.least(score), Ok)?;
-        let upper = interval.upper.map_or_else(|| self.greatest(score), Ok)?;
+        let upper = match interval.upper {
+            _ if !has_upper => f64::INFINITY,
+            Some(upper) => upper,
+            None => self.greatest(score)?,
+        };
         Ok(scale.estimate(local.value, interval.se, self.widened(lower, upper, score)))
     }
 

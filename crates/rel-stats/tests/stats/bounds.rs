@@ -168,3 +168,31 @@ fn bounds_hold_a_plateau_beyond_a_valley() {
 fn a_parameter_cannot_be_fixed_twice() {
     assert!(Weibull::fitter().fix("shape", 2.0).fix("shape", 3.0).fit(&small()).is_err());
 }
+
+/// As `lambda` grows the generalised gamma becomes the power law `(t / e^mu)^k`, whose likelihood
+/// has a closed form. Where the data allow that limit, it gives the upper bound on `mu`.
+#[test]
+fn a_generalized_gamma_on_a_level_ridge_is_bounded_by_its_limit() {
+    const UNITS: u32 = 2000;
+    const END: f64 = 0.8;
+    let ages = (0..UNITS).map(|i| ((f64::from(i) + 0.5) / f64::from(UNITS)).powf(1.0 / 1.4));
+    // A slight bend gives the likelihood a maximum short of the limit.
+    let ages = ages.map(|age| age * (1.0 + 0.01 * age.powi(4)));
+    let failures: Vec<f64> = ages.filter(|&age| age < END).collect();
+    let data = rel_stats::LifeData::type_one(&failures, UNITS.into(), END).unwrap();
+    let fit = Family::GeneralizedGamma.fit(&data).unwrap();
+
+    assert_eq!(fit.parameter("lambda").unwrap().upper, f64::INFINITY);
+    assert_eq!(fit.parameter("sigma").unwrap().lower, 0.0);
+    let mu = fit.parameter("mu").unwrap().upper;
+    let of_power_law = |k: f64| {
+        let survivors = f64::from(UNITS) - failures.len() as f64;
+        let ln_density = |age: &f64| k.ln() + (k - 1.0) * age.ln() - k * mu;
+        let ln_reliability = (-(k * (END.ln() - mu)).exp()).ln_1p();
+        failures.iter().map(ln_density).sum::<f64>() + survivors * ln_reliability
+    };
+    let highest =
+        (2400..3200).map(|i| of_power_law(f64::from(i) / 2000.0)).fold(f64::MIN, f64::max);
+    let half_chi_square = 1.920_729;
+    crate::assert_close(fit.log_likelihood() - highest, half_chi_square, 1e-2);
+}

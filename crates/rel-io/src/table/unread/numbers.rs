@@ -10,6 +10,8 @@ use crate::table::words::Status;
 
 /// ln 0.001: how seldom chance may put a column on one side of the times in every row.
 const UNLIKELY: f64 = -6.9;
+/// ln 0.02: a pattern that chance gives more often than that is not even warned of.
+const SUSPECT: f64 = -3.9;
 
 /// Refuses a first column called `number` or `n` that only rises, as serial numbers do.
 pub(in crate::table) fn check_count(field: &Field) -> Result<()> {
@@ -76,7 +78,7 @@ impl Sample {
 
     /// Whether `low` never passes `high`, though by chance it would, and lies anywhere below it.
     /// The same age in another unit, or a fixed share of it, does not.
-    fn is_bounded(low: &[f64], high: &[f64]) -> bool {
+    fn is_bounded(low: &[f64], high: &[f64], ln_chance: f64) -> bool {
         let mut sorted = low.to_vec();
         sort::numbers(&mut sorted);
         let share_below =
@@ -84,7 +86,9 @@ impl Sample {
         let chance: f64 = high.iter().map(|high| share_below(high).ln()).sum();
 
         let ratios = || low.iter().zip(high).map(|(low, high)| low / high);
-        chance < UNLIKELY && ratios().any(|ratio| ratio > 0.75) && ratios().any(|ratio| ratio < 0.4)
+        chance < ln_chance
+            && ratios().any(|ratio| ratio > 0.75)
+            && ratios().any(|ratio| ratio < 0.4)
     }
 }
 
@@ -260,24 +264,36 @@ fn check_truncation(selection: &Selection, sample: &Sample, field: &Field) -> Re
         names::words(field.name()).iter().any(|word| is_among(word, "no number id code by"));
     let is_truncation = field.has_stem("trunc");
 
-    let is_entry = !selection.has(Role::Entry)
+    if pairs().all(|(age, end)| age == end) {
+        return Ok(());
+    }
+
+    let could_be_entry = !selection.has(Role::Entry)
         && !selection.is_settled(Role::Entry)
-        && pairs().all(|(age, end)| (0.0..=*end).contains(age))
-        && (is_truncation
-            || field.has_stem("entry enter") && !is_reference
-            || field.has_key("tl t0")
-            || names::is_age_at_start(field.name())
-            || Sample::is_bounded(&ages, &ends));
-    let is_limit = !selection.is_settled(Role::RightTruncation)
+        && pairs().all(|(age, end)| (0.0..=*end).contains(age));
+    let could_be_limit = !selection.is_settled(Role::RightTruncation)
         && !sample.has_suspensions()
-        && pairs().all(|(age, end)| age >= end)
-        && (is_truncation || field.has_key("tr") || Sample::is_bounded(&ends, &ages));
-    let (role, meaning) = match (is_entry, is_limit) {
-        _ if pairs().all(|(age, end)| age == end) => return Ok(()),
-        (true, _) => ("entry", "the age at which observation began"),
-        (_, true) => ("right_truncation", "the age by which a unit had to fail to be listed"),
-        _ => return Ok(()),
+        && pairs().all(|(age, end)| age >= end);
+    let (role, meaning, is_named_so, [low, high]) = if could_be_entry {
+        let is_named_so = field.has_stem("entry enter") && !is_reference
+            || field.has_key("tl t0")
+            || names::is_age_at_start(field.name());
+        ("entry", "the age at which observation began", is_named_so, [&ages, &ends])
+    } else if could_be_limit {
+        let meaning = "the age by which a unit had to fail to be listed";
+        ("right_truncation", meaning, field.has_key("tr"), [&ends, &ages])
+    } else {
+        return Ok(());
     };
+
+    if !(is_truncation || is_named_so || Sample::is_bounded(low, high, UNLIKELY)) {
+        if Sample::is_bounded(low, high, SUSPECT) {
+            let text = format!("{} was not read, but could be {meaning}", field.quoted());
+            let warning = Warning::new(codes::TRUNCATION_NOT_READ, text);
+            selection.warn(warning.offer(field.as_role(role)));
+        }
+        return Ok(());
+    }
     Err(Error::invalid(format_args!("{} was not read, but behaves like {meaning}", field.quoted()))
         .with_remedy("say whether it is that")
         .offer(field.as_role(role))

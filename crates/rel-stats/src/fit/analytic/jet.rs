@@ -99,6 +99,17 @@ impl<const N: usize> Jet<N> {
         self.chain(over_x(x, [numerator, numerator + 1.0, numerator + 1.0]))
     }
 
+    /// `(e^x - 1 - x) / x^2`.
+    #[inline]
+    pub(super) fn exp_remainder(self) -> Self {
+        let x = self.value;
+        if x.abs() < SERIES_RADIUS {
+            return self.chain(series(x, |k| 1.0 / (k + 2.0))) * 0.5;
+        }
+        let growth = x.exp_m1();
+        self.chain(over_x(x, over_x(x, [growth - x, growth, growth + 1.0])))
+    }
+
     /// `ln(1 + x) / x`.
     #[inline]
     pub(super) fn ln_1p_over_x(self) -> Self {

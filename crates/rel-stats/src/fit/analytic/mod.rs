@@ -1,9 +1,11 @@
 //! The likelihoods, with exact derivatives, of the families that add two hazards or two parts, or
-//! shift a Weibull.
+//! shift a Weibull, and of the generalised gamma.
 
+mod generalized_gamma;
 mod jet;
 mod members;
 
+use generalized_gamma::Prentice;
 use jet::Jet;
 use members::{Competing, Defective, Hjorth, Makeham, Member, Mixture, Part, Shifted};
 use rel_num::{SymmetricMatrix, parallel};
@@ -26,7 +28,7 @@ pub(super) struct Analytic {
 pub(super) fn serves(family: Family, data: &LifeData) -> bool {
     match family {
         Family::Makeham | Family::Hjorth | Family::DefectiveWeibull => true,
-        Family::WeibullMixture | Family::CompetingWeibull => true,
+        Family::WeibullMixture | Family::CompetingWeibull | Family::GeneralizedGamma => true,
         // Under a negative location, lasting to age 0 is news, for which the terms have no place.
         Family::Weibull3 => !data.columns(Censoring::Right).time.contains(&0.0),
         _ => false,
@@ -68,6 +70,10 @@ impl Analytic {
             }
             Some(Family::Weibull3) => {
                 self.total(&Shifted { part: part(0), location: parameter(2) * reference.recip() })
+            }
+            Some(Family::GeneralizedGamma) => {
+                let mu = parameter(0) + -reference.ln();
+                self.total(&Prentice::new(mu, parameter(1), parameter(2)))
             }
             Some(Family::DefectiveWeibull) => self.total(&Defective::new(part(0), parameter(2))),
             Some(Family::WeibullMixture) => {
