@@ -21,8 +21,8 @@ pub use rel_structure as structure;
 pub use saved::{parse_life, parse_life_with, parse_saved_life, read_saved_life};
 pub use source::{decode_text, read_text};
 pub use table::{
-    Asset, Column, DataTable, DateFormat, Decimal, OrderReading, PeriodLength, Reading, Returns,
-    TableKind, TableOptions, date_text,
+    Asset, Column, DataTable, DateFormat, Decimal, OrderReading, PeriodLength, Reading,
+    RepairTable, Returns, TableKind, TableOptions, WearTable, date_text,
 };
 pub use write::{printable, to_csv, write_files};
 

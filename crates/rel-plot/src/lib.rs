@@ -23,7 +23,7 @@ pub use data::{
     SurvivalCurve, contours_chart, fit_hazard_chart, fit_reliability_chart, groups_chart,
     incidence_chart, life_stress_chart, modes_chart, posterior_hazard_chart,
     posterior_reliability_chart, probability_chart, probability_chart_of, ranks_chart,
-    stress_probability_chart, survival_chart, survival_curves_chart, ttt_chart,
+    residuals_chart, stress_probability_chart, survival_chart, survival_curves_chart, ttt_chart,
 };
 pub use decision::decision_chart;
 pub use life::{LifeCurve, life_chart, profile_chart};
@@ -36,8 +36,8 @@ pub use rel_renewal as renewal;
 pub use rel_stats as stats;
 pub use rel_structure as structure;
 pub use repair::{
-    availability_chart, failure_rate_chart, failures_chart, growth_chart, markov_chart,
-    repair_history_chart,
+    availability_chart, failure_rate_chart, failures_chart, fleets_chart, growth_chart,
+    markov_chart, mean_cost_chart, repair_history_chart,
 };
 pub use repair_report::repair_report;
 pub use report::Report;

@@ -42,10 +42,45 @@ pub fn repair_history_chart(mcf: &MeanCumulativeFunction, fits: &[&RepairFit], e
         if let Ok(curve) = fit.process().and_then(|process| process.solve(end)) {
             let line = Series::line(times(end, 200).map(|t| (t, curve.expected_failures(t))));
             chart =
-                chart.series(line.with_label(fit.model().name()).with_colour(Colour::nth(index)));
+                chart.series(line.with_label(fit.description()).with_colour(Colour::nth(index)));
         }
     }
     if end > mcf.end() { chart.vertical(mcf.end(), "End of the data") } else { chart }
+}
+
+/// The line and the band of a mean cumulative function, as far as any unit was watched.
+fn with_function(
+    chart: Chart,
+    function: &MeanCumulativeFunction,
+    label: &str,
+    colour: Colour,
+) -> Chart {
+    let last = function.steps().last().map(|(_, estimate)| (function.end(), estimate));
+    let steps = || function.steps().chain(last);
+    let line = Series::steps([(0.0, 0.0)].into_iter().chain(steps().map(|(t, e)| (t, e.value))));
+    let band = Series::step_band(steps().map(|(t, e)| (t, e.lower, e.upper)));
+    chart.series(line.with_label(label).with_colour(colour)).series(band.with_colour(colour))
+}
+
+/// The mean cumulative cost of a unit, with its bounds.
+pub fn mean_cost_chart(costs: &MeanCumulativeFunction) -> Chart {
+    let chart = Chart::new("Cost per unit")
+        .with_subtitle("With confidence bounds")
+        .with_x_axis(Axis::linear("Age").with_min(0.0))
+        .with_y_axis(Axis::linear("Mean cumulative cost"));
+    with_function(chart, costs, "", Colour::Blue)
+}
+
+/// The mean cumulative functions of two fleets, with their bounds.
+pub fn fleets_chart(comparison: &rel_renewal::FleetComparison, names: [&str; 2]) -> Chart {
+    let mut chart = Chart::new("Failures per unit, by fleet")
+        .with_subtitle("With confidence bounds")
+        .with_x_axis(Axis::linear("Age").with_min(0.0))
+        .with_y_axis(Axis::linear("Mean cumulative failures").with_min(0.0));
+    for (index, (function, name)) in comparison.functions().iter().zip(names).enumerate() {
+        chart = with_function(chart, function, name, Colour::nth(index));
+    }
+    chart
 }
 
 /// A unit's availability over time, with its limit if that is given.

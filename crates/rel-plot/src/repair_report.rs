@@ -49,7 +49,7 @@ pub fn repair_report(
             rounded(centre, 3),
             format!("between {} and {}", number(forecast.lower), number(forecast.upper)),
         )
-        .figure("Best model", fit.model().name(), "by AICc");
+        .figure("Best model", fit.description(), "by AICc");
     let report = match overhaul {
         Some(overhaul) => overhaul_section(report, overhaul, data.end(), unit)?,
         None => report,
@@ -84,7 +84,7 @@ fn evidence_section(
 ) -> Result<Report> {
     let ranks = analysis.ranking().fits().iter().map(|other| {
         [
-            other.model().to_string(),
+            other.description(),
             format!("{:.2}", other.log_likelihood()),
             format!("{:.2}", analysis.ranking().excess(other)),
         ]

@@ -119,6 +119,19 @@ impl RepairData {
         &self.units
     }
 
+    /// The units that `is_kept` takes.
+    ///
+    /// # Errors
+    ///
+    /// If it takes none.
+    pub fn filtered(&self, is_kept: impl Fn(&RepairHistory) -> bool) -> Result<Self> {
+        let units: Vec<_> = self.units.iter().filter(|unit| is_kept(unit)).cloned().collect();
+        if units.is_empty() {
+            return Err(Error::invalid("no unit is left"));
+        }
+        Ok(Self { units })
+    }
+
     /// The number of failures, over all units.
     pub fn failures(&self) -> usize {
         self.units.iter().map(|unit| unit.failure_count() as usize).sum()

@@ -49,8 +49,8 @@ pub use curve::{Computed, FailureCurve, FailurePoint};
 pub use cycle::{CycleChances, ImperfectCycle};
 pub use data::{RepairData, RepairDataBuilder, RepairHistory};
 pub use fit::{
-    FailureRateBin, IntervalCounts, MeanCumulativeFunction, RepairAnalysis, RepairFit,
-    RepairForecast, RepairModel, RepairRanking, Trend,
+    FailureRateBin, FleetComparison, IntervalCounts, MeanCumulativeFunction, RepairAnalysis,
+    RepairFit, RepairForecast, RepairModel, RepairRanking, Trend,
 };
 pub use growth::{CrowAmsaa, Duane, FixPlan, GrowthTest, Projection, rates_by_cycle};
 pub use imperfect::ImperfectRepair;

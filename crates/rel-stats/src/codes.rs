@@ -23,6 +23,16 @@ rel_num::warning_codes! {
     ODD_SHIPMENT = "odd-shipment";
     /// A record of returns stops at some age, as at the end of a warranty.
     RECORD_STOPS = "record-stops";
+    /// The law of life against stress fails its test of fit.
+    LAW_DOES_NOT_FIT = "law-does-not-fit";
+    /// The effect of a covariate in a Cox regression changes with age.
+    HAZARDS_NOT_PROPORTIONAL = "hazards-not-proportional";
+    /// Units wear, or need repair, at plainly different rates, and the model says that they do not.
+    UNITS_DIFFER = "units-differ";
+    /// Wear speeds up or slows down in a way that the model does not allow.
+    WEAR_BENDS = "wear-bends";
+    /// Simulated tests fall short of the precision that a plan's formula promises.
+    PLAN_FALLS_SHORT = "plan-falls-short";
     /// No unit was watched over a stretch of ages.
     UNWATCHED_AGES = "unwatched-ages";
     /// Every unit at risk had failed before others entered.

@@ -230,6 +230,11 @@ impl Scale {
     }
 }
 
+/// The p-value below which an assumption of a model is warned of. Several are tested in one fit,
+/// and a warning that is often false is soon ignored.
+#[doc(hidden)]
+pub const DOUBTED: f64 = 0.01;
+
 /// The outcome of a test of a hypothesis.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -243,9 +248,23 @@ pub struct HypothesisTest {
 }
 
 impl HypothesisTest {
-    pub(crate) fn chi_square(statistic: f64, degrees_of_freedom: usize) -> Self {
+    /// From a statistic that has a chi-square distribution if the hypothesis holds.
+    pub fn chi_square(statistic: f64, degrees_of_freedom: usize) -> Self {
         let statistic = statistic.max(0.0);
         let p_value = rel_num::special::chi_square_tail(degrees_of_freedom as f64, statistic);
         Self { statistic, degrees_of_freedom: Some(degrees_of_freedom), p_value }
+    }
+
+    /// From the likelihood-ratio statistic of a variance against 0. If the hypothesis holds, that is
+    /// 0 half the time, and else chi-square on one degree of freedom.
+    pub fn of_variance(statistic: f64) -> Self {
+        /// A smaller statistic is the error of two searches for the same maximum.
+        const ROUNDING: f64 = 1e-8;
+
+        if !(statistic > ROUNDING) {
+            return Self::chi_square(0.0, 1);
+        }
+        let test = Self::chi_square(statistic, 1);
+        Self { p_value: 0.5 * test.p_value, ..test }
     }
 }

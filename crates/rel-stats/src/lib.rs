@@ -21,6 +21,7 @@ pub mod codes;
 mod data;
 mod estimate;
 mod fit;
+mod frailty;
 mod groups;
 pub mod likelihood;
 mod nonparametric;
@@ -36,7 +37,7 @@ pub use classical::{
     Posterior, Prior, RankFit, RankRegression, ShapePrior, Weibayes, WeibullPosterior, fit_moments,
     fit_nachlas_kumar, nachlas_kumar_warnings,
 };
-pub use data::{Censoring, LifeData, LifeDataBuilder, Observation};
+pub use data::{Censoring, Factor, LifeData, LifeDataBuilder, Observation};
 pub use estimate::{BoundsMethod, Confidence, Estimate, HypothesisTest, Scale};
 pub use fit::{Family, Fit, Fittable, Fitter, Misfit, ModeFits, Ranking, fit_piecewise};
 pub use groups::{CommonShape, GroupDifference, GroupFits, UnfailedBound};
@@ -45,17 +46,28 @@ pub use nonparametric::{
     NelsonAalen, PlottingPoint, RankMethod, Ranks, SurvivalStep, ToleranceBound, TttPlot, TttPoint,
     Turnbull, TurnbullInterval, exact_proportion, normal_proportion, plotting_points,
 };
-pub use planning::{Demonstration, FailureForecast, Fleet};
-pub use regression::{AcceleratedFit, AcceleratedTest, Cox, StepStressTest};
+pub use planning::{
+    AcceleratedPlan, AcceleratedPlanner, Demonstration, DemonstrationGoal, DemonstrationSize,
+    FailureForecast, Fleet, LifeTestPlan, PlannedLevel, SequentialOutlook, SequentialTest,
+    SequentialVerdict, SimulatedPrecision,
+};
+pub use regression::{
+    AcceleratedFit, AcceleratedTest, Cox, CoxFitter, CoxPrediction, ProportionalHazards,
+    StepStressTest,
+};
 pub use rel_dist as dist;
 pub use rel_num as num;
 pub use rel_num::{Choice, Error, ErrorKind, Result, Setting, Warning, WarningCode};
 pub use resample::{Bootstrap, CorrectedShape, GoodnessOfFit, Replicates};
 pub use returns::{BackTest, BackTestPeriod, OddShipment, Shipment, Shipments};
 pub use wear::{
-    PathShape, PseudoFailure, PseudoFailures, WearData, WearDataBuilder, WearFit, WearFitter,
-    WearModel, WearPath,
+    PathShape, PseudoFailure, PseudoFailures, WearChecks, WearData, WearDataBuilder, WearFit,
+    WearFitter, WearModel, WearPath, WearStress,
 };
+
+// For the other crates of the workspace, and free to change.
+#[doc(hidden)]
+pub use {estimate::DOUBTED, frailty::ln_gamma_mixture};
 
 /// The items that most programs need, from this crate and those under it.
 pub mod prelude {

@@ -121,6 +121,12 @@ catalogue! {
     Forecast = "forecast", ForecastRequest -> ForecastAnswer, "Forecast of failures";
     /// Plan a test that demonstrates a reliability or a mean life.
     Demonstrate = "demonstrate", DemonstrateRequest -> DemonstrateAnswer, "Demonstration test";
+    /// Wald's sequential test of a mean life: its lines, its true risks, and its verdict so far.
+    Sequential = "sequential", SequentialRequest -> SequentialAnswer, "Sequential test";
+    /// The units that a life test needs to estimate a quantile to a wanted precision.
+    SampleSize = "sample-size", SampleSizeRequest -> SampleSizeAnswer, "Size of a life test";
+    /// The levels of an accelerated test, and the units at each.
+    AltPlan = "alt-plan", AltPlanRequest -> AltPlanAnswer, "Plan of an accelerated test";
     /// A tolerance bound without a family: give three of its numbers, and get the fourth.
     ToleranceBound = "tolerance-bound", ToleranceBoundRequest -> ToleranceBoundAnswer, "Tolerance bound";
     /// Bounds on the fraction failed, from counts alone.
@@ -133,7 +139,7 @@ catalogue! {
     Bivariate = "bivariate", BivariateRequest -> BivariateAnswer, "Life by age and usage";
     /// Survival jointly with a usage that grows at random and adds to the hazard.
     Collapsible = "collapsible", CollapsibleRequest -> CollapsibleAnswer, "Survival and usage";
-    /// Fit a wear process to repeated measurements.
+    /// Fit a model of wear to measurements, and give the life that it implies.
     Wear = "wear", WearRequest -> WearAnswer, "Wear";
     /// Simulate readings of a wear process.
     WearPaths = "wear-paths", WearPathsRequest -> WearPathsAnswer, "Simulated wear";

@@ -33,6 +33,7 @@ mod lives;
 mod orders;
 mod outcome;
 mod parts;
+mod planning;
 mod policy;
 mod repair;
 mod request;
@@ -60,6 +61,7 @@ pub use orders::{
 };
 pub use outcome::{Outcome, Present};
 pub use parts::{AtAge, Bounds, ByName, Level, Quantile};
+pub use planning::*;
 pub use policy::*;
 pub use rel_dist as dist;
 pub use rel_io as io;

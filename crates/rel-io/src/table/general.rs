@@ -23,6 +23,22 @@ impl DataTable {
     }
 
     /// Columns that are read one at a time must stay in step, so no row is skipped here.
+    /// Whether most of a column's first cells are words, or TRUE and FALSE. A few words among
+    /// numbers are faults, and do not make it so.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such column.
+    pub fn holds_words(&self, name: &str) -> Result<bool> {
+        self.read(|| {
+            let selection = Selection::new(self)?;
+            let field = selection.take_named(name)?;
+            let filled = || field.sample.iter().filter(|cell| !cell.is_missing());
+            Ok(2 * filled().filter(|cell| !cell.is_number() && !cell.is_date()).count()
+                > filled().count())
+        })
+    }
+
     fn column<T>(&self, name: &str, read: impl Fn(&Field, &[Cell]) -> Result<T>) -> Result<Vec<T>> {
         self.read(|| {
             let selection = Selection::new(self)?;

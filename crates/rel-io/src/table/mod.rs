@@ -10,6 +10,7 @@ mod names;
 mod number;
 mod options;
 mod periods;
+mod wear;
 mod words;
 
 // Cells and rows.
@@ -60,4 +61,6 @@ pub use kind::TableKind;
 pub use options::{DateFormat, Decimal, TableOptions};
 pub use orders::OrderReading;
 pub use reading::Reading;
+pub use repairs::RepairTable;
 pub use returns::{PeriodLength, Returns};
+pub use wear::WearTable;

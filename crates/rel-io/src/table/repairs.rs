@@ -1,10 +1,9 @@
-//! Repair histories and wear measurements: tables with several rows for each unit.
+//! Repair histories: tables with several rows for each unit.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rel_num::{Error, Result, Warning, check};
 use rel_renewal::{FixPlan, GrowthTest, IntervalCounts, RepairData, RepairDataBuilder};
-use rel_stats::WearData;
 use rustc_hash::FxHashMap;
 
 use super::calendar::Calendar;
@@ -16,7 +15,7 @@ use super::reading::Reading;
 use super::selection::Selection;
 use super::sequence::{Events, Pattern, Survey};
 use super::status::{Statuses, time_and_status};
-use super::units::{Units, unit_column, unit_of};
+use super::units::{Units, is_no_name, unit_column, unit_of};
 use super::unread::{self, Lookalikes};
 use super::words::Status;
 use crate::codes;
@@ -24,6 +23,18 @@ use crate::codes;
 /// The names of a column that counts the units in each interval.
 const FLEET_SIZES: [&str; 7] =
     ["units", "systems", "machines", "vehicles", "at risk", "fleet size", "population"];
+
+/// Repair histories, with what else their table was asked for.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct RepairTable {
+    /// The histories.
+    pub data: RepairData,
+    /// The unit, the age and the cost of each row of repairs.
+    pub costs: Vec<(String, f64, f64)>,
+    /// The name and the histories of each fleet, in the order of the names.
+    pub fleets: Vec<(String, RepairData)>,
+}
 
 /// The ways in which a history gives the age at each event.
 enum Clock<'s> {
@@ -97,7 +108,21 @@ impl DataTable {
     ///
     /// If a row cannot be read, a history is impossible, or the table could mean something else.
     pub fn repair_data(&self) -> Result<(RepairData, Reading)> {
-        self.read(|| repair_data(&Selection::new(self)?))
+        self.repair_data_with(None, None).map(|(table, reading)| (table.data, reading))
+    }
+
+    /// The same, with the column that holds the `cost` of each repair, and that which names each
+    /// unit's `fleet`.
+    ///
+    /// # Errors
+    ///
+    /// Also if a repair has no cost, or a unit is in two fleets or in none.
+    pub fn repair_data_with(
+        &self,
+        cost: Option<&str>,
+        fleet: Option<&str>,
+    ) -> Result<(RepairTable, Reading)> {
+        self.read(|| repair_data(&Selection::new(self)?, cost, fleet))
     }
 
     /// The table as the failures of repaired units, counted in intervals of age: `lower`, `upper`,
@@ -118,27 +143,6 @@ impl DataTable {
     /// If a column is missing, a row cannot be read, or a mode has two effectivenesses.
     pub fn fix_plan(&self, test: &GrowthTest) -> Result<FixPlan> {
         self.read(|| fix_plan(&Selection::new(self)?, test))
-    }
-
-    /// The table as measurements of wear, with an account of what was read.
-    ///
-    /// # Errors
-    ///
-    /// If a column is missing, or a row cannot be read.
-    pub fn wear_data(&self) -> Result<(WearData, Reading)> {
-        self.read(|| {
-            let selection = Selection::new(self)?;
-            let time = selection.require(Role::Time)?;
-            let value = selection.require(Role::Value)?;
-            let mut units = unit_column(&selection)?.map(Units::new);
-            selection.check()?;
-
-            let mut builder = WearData::builder();
-            let rows = selection.read_rows(|row| {
-                builder.push(unit_of(&mut units, row)?, time.number(row)?, value.number(row)?)
-            })?;
-            Ok((builder.build()?, selection.reading(rows, time.time_unit())))
-        })
     }
 }
 
@@ -224,7 +228,13 @@ impl Histories {
     }
 }
 
-fn repair_data<'s>(selection: &'s Selection<'s>) -> Result<(RepairData, Reading)> {
+fn repair_data<'s>(
+    selection: &'s Selection<'s>,
+    cost: Option<&str>,
+    fleet: Option<&str>,
+) -> Result<(RepairTable, Reading)> {
+    let cost = cost.map(|name| selection.take_named(name)).transpose()?;
+    let fleet = fleet.map(|name| selection.take_named(name)).transpose()?;
     let mut clock = Clock::find(selection)?;
     let mut statuses = Statuses::find(selection)?.map(Statuses::with_repairs);
     let count = selection.take(Role::Count)?;
@@ -256,6 +266,8 @@ fn repair_data<'s>(selection: &'s Selection<'s>) -> Result<(RepairData, Reading)
     let mut histories = Histories { is_in_stretches, ..Histories::default() };
     let mut lookalikes = Lookalikes::new(selection, statuses.is_some());
     let mut units = unit.map(Units::new);
+    let mut costs = Vec::new();
+    let mut fleets = Fleets::default();
     let rows = selection.read_rows(|row| {
         lookalikes.watch(row);
         let unit = unit_of(&mut units, row)?;
@@ -272,7 +284,12 @@ fn repair_data<'s>(selection: &'s Selection<'s>) -> Result<(RepairData, Reading)
             }
             _ => 1,
         };
-        histories.add(unit, &event, entry, count)
+        let cost = cost.as_ref().filter(|_| event.status == Status::Failed && count > 0);
+        let cost = cost.map(|field| field.number(row)).transpose()?;
+        fleet.iter().try_for_each(|field| fleets.add(unit, &field.name_in(row)?))?;
+        histories.add(unit, &event, entry, count)?;
+        costs.extend(cost.map(|cost| (unit.to_owned(), event.age, cost)));
+        Ok(())
     })?;
     lookalikes.check(rows.read)?;
 
@@ -281,7 +298,43 @@ fn repair_data<'s>(selection: &'s Selection<'s>) -> Result<(RepairData, Reading)
     let mut reading = selection.reading(rows, clock.time_unit());
     reading.failures = Some(data.failures() as u64);
     reading.suspensions = Some(running as u64);
-    Ok((data, reading))
+    let fleets = if fleet.is_some() { fleets.split(&data)? } else { Vec::new() };
+    Ok((RepairTable { data, costs, fleets }, reading))
+}
+
+/// The fleet of each unit, which any of its rows may name.
+#[derive(Default)]
+struct Fleets(FxHashMap<String, String>);
+
+impl Fleets {
+    /// Each is a copy of some histories, and more would be names of units.
+    const MOST: usize = 100;
+
+    fn add(&mut self, unit: &str, fleet: &str) -> Result<()> {
+        if is_no_name(fleet) {
+            return Ok(());
+        }
+        let known = self.0.entry(unit.to_owned()).or_insert_with(|| fleet.to_owned());
+        if known != fleet {
+            return Err(Error::invalid(format_args!("unit {unit} is in both {known} and {fleet}"))
+                .with_remedy("give each unit a name of its own"));
+        }
+        Ok(())
+    }
+
+    fn split(&self, data: &RepairData) -> Result<Vec<(String, RepairData)>> {
+        if let Some(unit) = data.histories().iter().find(|unit| !self.0.contains_key(unit.name())) {
+            return Err(Error::invalid(format_args!("unit {} is in no fleet", unit.name())));
+        }
+        let names: BTreeSet<&String> = self.0.values().collect();
+        if names.len() > Self::MOST {
+            return Err(Error::limit(format_args!("there are more than {} fleets", Self::MOST)));
+        }
+
+        let fleet =
+            |name: &String| Ok((name.clone(), data.filtered(|unit| self.0[unit.name()] == *name)?));
+        names.into_iter().map(fleet).collect()
+    }
 }
 
 /// What a growth test has shown of one mode.

@@ -16,7 +16,7 @@ pub use nonparametric::{
 pub use paper::{modes_chart, probability_chart, probability_chart_of, ranks_chart};
 use rel_dist::Result;
 use rel_stats::{BoundsMethod, Estimate, Fit};
-pub use stress::{life_stress_chart, stress_probability_chart};
+pub use stress::{life_stress_chart, residuals_chart, stress_probability_chart};
 
 use crate::{Colour, Series};
 

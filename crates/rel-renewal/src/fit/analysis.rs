@@ -106,7 +106,7 @@ impl RepairAnalysis {
                  MIL-HDBK-189 gives p = {other}."
             )
         });
-        let model = format!("The best model is {}: {}.", self.fit.model(), self.meaning());
+        let model = format!("The best model is {}: {}.", self.fit.description(), self.meaning());
         let (span, confidence) = (with_unit(forecast.duration, unit), self.confidence);
         let each =
             if self.data.histories().len() == 1 { "the unit runs" } else { "every unit runs" };
@@ -127,6 +127,13 @@ impl RepairAnalysis {
     fn meaning(&self) -> String {
         let percent = |share: f64| rounded(100.0 * share, 3);
         match (self.fit.model(), self.fit.repair()) {
+            (RepairModel::Constant, _) if self.fit.has_unit_effects() => {
+                "each unit fails at a steady rate of its own, whatever its age".into()
+            }
+            _ if self.fit.has_unit_effects() => {
+                "a repair leaves a unit as old as it was, and some units fail more than others"
+                    .into()
+            }
             (RepairModel::Constant, _) => "failures come at a steady rate, whatever the age".into(),
             (_, Repair::Kijima1 { q, .. }) => {
                 format!("a repair undoes {}% of the ageing since the one before", percent(1.0 - q))
@@ -149,7 +156,7 @@ impl RepairAnalysis {
         let is_near =
             |fit: &&RepairFit| fit.aicc() <= self.fit.aicc() + NEAR && fit.aicc().is_finite();
         let rivals: Vec<_> =
-            self.ranking.fits()[1..].iter().filter(is_near).map(|fit| fit.model().name()).collect();
+            self.ranking.fits()[1..].iter().filter(is_near).map(RepairFit::description).collect();
         if !rivals.is_empty() {
             let text = format!(
                 "other models fit about as well, and would forecast differently: {}",

@@ -79,6 +79,8 @@ pub(super) struct Counted {
     timed: (f64, f64),
     /// Ages, with the units that run on from each.
     pub running: Vec<(f64, f64)>,
+    /// Unless only counts are known.
+    pub histories: Option<RepairData>,
     centre: f64,
     pub span: f64,
     pub end: f64,
@@ -96,6 +98,7 @@ impl Counted {
         Self {
             model,
             running,
+            histories: None,
             windows,
             timed,
             centre: 0.5 * start + 0.5 * end,
@@ -116,7 +119,8 @@ impl Counted {
         let events = data.histories().iter().flat_map(|unit| unit.events());
         let mean = events.map(|(time, failures)| time / count * failures as f64).sum();
         let running = data.histories().iter().map(|unit| (unit.end(), 1.0)).collect();
-        Self::new(model, windows.collect(), (count, mean), running)
+        let counted = Self::new(model, windows.collect(), (count, mean), running);
+        Self { histories: Some(data.clone()), ..counted }
     }
 
     /// A constant rate with the right total.

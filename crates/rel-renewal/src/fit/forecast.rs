@@ -51,7 +51,8 @@ impl RepairForecast {
 }
 
 impl RepairFit {
-    /// Forecasts the failures in a further `duration` of every unit, by seeded simulation.
+    /// Forecasts the failures in a further `duration` of every unit, by seeded simulation. With
+    /// unit effects, each unit runs on at the rate that its own record suggests.
     pub fn forecast(&self, duration: f64, seed: u64) -> Result<RepairForecast> {
         let (duration, centre) = (check::non_negative("duration", duration)?, self.maximum.at());
         let exact = self.poisson_mean(centre, duration);
@@ -69,6 +70,7 @@ impl RepairFit {
         }
         let cost = match &*self.surface {
             Surface::Counted(counted) => counted.running.len() as f64,
+            Surface::UnitEffects(effects) => 4.0 * effects.units() as f64,
             Surface::Gaps(gaps, _) if exact.is_some() => {
                 gaps.data.histories().len() as f64 + 0.05 * self.failures
             }
@@ -129,6 +131,7 @@ impl RepairFit {
             return self.model.is_poisson().then_some(f64::INFINITY);
         };
         match &*self.surface {
+            Surface::UnitEffects(effects) => Some(effects.expected_failures(at, duration)),
             Surface::Counted(counted) => Some(
                 counted
                     .running
@@ -148,7 +151,11 @@ impl RepairFit {
 
     /// One simulated total, which is infinite if it passes `cap`.
     fn count(&self, at: &[f64], duration: f64, cap: f64, random: &mut Random) -> f64 {
-        if let Some(mean) = self.poisson_mean(at, duration) {
+        let mean = match &*self.surface {
+            Surface::UnitEffects(effects) => Some(effects.drawn_mean(at, duration, random)),
+            _ => self.poisson_mean(at, duration),
+        };
+        if let Some(mean) = mean {
             return if mean < 1e18 { random.poisson(mean) as f64 } else { mean };
         }
         let (Surface::Gaps(gaps, _), Ok(life)) = (&*self.surface, self.surface.life(at)) else {

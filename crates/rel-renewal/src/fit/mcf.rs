@@ -1,5 +1,7 @@
 //! Estimates that assume no model: the mean cumulative function, and the rate in bins.
 
+use std::collections::HashMap;
+
 use rel_num::special::{gamma_quantile, gamma_upper_quantile};
 use rel_num::{Error, Result, Warning, check, format};
 use rel_stats::{Confidence, Estimate, Scale};
@@ -39,19 +41,70 @@ enum Event {
     Exit,
 }
 
+/// The age of a failure, the index of its unit, and what it adds to the unit's total.
+type Amount = (f64, usize, f64);
+
+fn failures_of(data: &RepairData) -> impl Iterator<Item = Amount> {
+    data.histories()
+        .iter()
+        .enumerate()
+        .flat_map(|(index, unit)| unit.events().map(move |(age, count)| (age, index, count as f64)))
+}
+
 impl MeanCumulativeFunction {
     /// Estimates it in one sweep over the events.
     pub fn new(data: &RepairData) -> Self {
-        let mut events = Vec::new();
+        Self::of_amounts(data, &mut failures_of(data), &|count| count)
+    }
+
+    /// The mean cumulative cost of a unit, from the unit, age and cost of each repair. A negative
+    /// cost is a credit.
+    ///
+    /// # Errors
+    ///
+    /// If a cost is not finite, or its unit was not watched at that age.
+    pub fn of_costs(data: &RepairData, costs: &[(impl AsRef<str>, f64, f64)]) -> Result<Self> {
+        let histories = data.histories();
+        let indices: HashMap<&str, usize> =
+            histories.iter().map(|unit| unit.name()).zip(0..).collect();
+
+        let mut amounts = Vec::new();
+        for (name, age, cost) in costs {
+            let is_watched = |&&index: &&usize| {
+                histories[index].watched().any(|(from, to)| from < *age && *age <= to)
+            };
+            let Some(&index) = indices.get(name.as_ref()).filter(is_watched) else {
+                let cause =
+                    format!("unit {} was not watched at {}", name.as_ref(), format::exact(*age));
+                return Err(Error::invalid(cause));
+            };
+            amounts.push((*age, index, check::finite("a cost", *cost)?));
+        }
+        Ok(Self::of_amounts(data, &mut amounts.into_iter(), &|cost| cost * cost))
+    }
+
+    /// The sum of the steps, each times the weight of its age, and the variance of that.
+    pub(super) fn weighted_total(data: &RepairData, weight: &dyn Fn(f64) -> f64) -> [f64; 2] {
+        let mut amounts =
+            failures_of(data).map(|(age, unit, count)| (age, unit, count * weight(age)));
+        let steps = Self::of_amounts(data, &mut amounts, &|amount| amount * amount).steps;
+        steps.last().map_or([0.0; 2], |step| [step[1], step[2]])
+    }
+
+    /// `variance_alone` is that of an amount in a Poisson process.
+    fn of_amounts(
+        data: &RepairData,
+        amounts: &mut dyn Iterator<Item = Amount>,
+        variance_alone: &dyn Fn(f64) -> f64,
+    ) -> Self {
+        let mut events: Vec<_> =
+            amounts.map(|(age, unit, amount)| (age, Event::Failure, unit, amount)).collect();
         for (index, unit) in data.histories().iter().enumerate() {
-            // The last number counts failures, and for an entry the unit's first entries.
+            // For an entry, the last number counts the unit's first entries.
             for (stretch, (from, to)) in unit.watched().enumerate() {
-                events.push((from, Event::Entry, index, u32::from(stretch == 0)));
-                events.push((to, Event::Exit, index, 0));
+                events.push((from, Event::Entry, index, f64::from(stretch == 0)));
+                events.push((to, Event::Exit, index, 0.0));
             }
-            events.extend(
-                unit.events().map(|(time, count)| (time, Event::Failure, index, count as u32)),
-            );
         }
         events.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
         // A unit's residual is its own sum less `shared`, which all at risk are charged alike. The
@@ -65,7 +118,7 @@ impl MeanCumulativeFunction {
         for group in events.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let (time, event, size) = (group[0].0, group[0].1, group.len() as f64);
             let units = group.iter().map(|event| event.2);
-            let counted: f64 = group.iter().map(|event| f64::from(event.3)).sum();
+            let counted: f64 = group.iter().map(|event| event.3).sum();
             match event {
                 Event::Entry => {
                     for unit in units {
@@ -89,12 +142,14 @@ impl MeanCumulativeFunction {
                     variance += charge * (at_risk * charge - 2.0 * residuals);
                     shared += charge;
                     for &(_, _, unit, count) in group {
-                        let gain = weight * f64::from(count);
+                        let gain = weight * count;
                         variance += gain * (2.0 * (own[unit] - shared) + gain);
                         own[unit] += gain;
                     }
                     mean += counted * weight;
-                    alone += if entered == 1.0 { counted } else { 0.0 };
+                    if entered == 1.0 {
+                        alone += group.iter().map(|event| variance_alone(event.3)).sum::<f64>();
+                    }
                     steps.push([time, mean, alone + variance.max(0.0)]);
                 }
             }
@@ -109,6 +164,10 @@ impl MeanCumulativeFunction {
     }
 
     fn estimate(&self, &[_, mean, variance]: &[f64; 3]) -> Estimate {
+        // Credits can bring a cost to 0 or below.
+        if !(mean > 0.0) {
+            return Estimate::wald(mean, variance.sqrt(), Scale::Linear, self.confidence);
+        }
         let wald = Estimate::wald(mean.ln(), variance.sqrt() / mean, Scale::Log, self.confidence);
         Estimate::new(mean, Some(variance.sqrt()), (wald.lower, wald.upper))
     }

@@ -4,6 +4,7 @@ mod analysis;
 mod counts;
 mod effect;
 mod expected;
+mod fleets;
 mod forecast;
 mod gaps;
 mod mcf;
@@ -11,13 +12,15 @@ mod model;
 mod parameters;
 mod search;
 mod trend;
+mod unit_effects;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use analysis::RepairAnalysis;
 use counts::Counted;
 pub use counts::IntervalCounts;
 use effect::Scan;
+pub use fleets::FleetComparison;
 pub use forecast::RepairForecast;
 use gaps::Gaps;
 pub use mcf::{FailureRateBin, MeanCumulativeFunction};
@@ -25,8 +28,9 @@ pub use model::{RepairModel, RepairRanking};
 use rel_dist::{Life, Weibull};
 use rel_num::{Result, Warning};
 use rel_stats::likelihood::{Likelihood, Maximum, aic};
-use rel_stats::{BoundsMethod, Confidence};
+use rel_stats::{BoundsMethod, Confidence, HypothesisTest};
 pub use trend::Trend;
+use unit_effects::UnitEffects;
 
 use crate::lives::Shared;
 use crate::{Repair, RepairProcess, codes};
@@ -41,6 +45,7 @@ pub struct RepairFit {
     life: Shared<'static>,
     failures: f64,
     warnings: Vec<Warning>,
+    equal_rates: OnceLock<Option<HypothesisTest>>,
     method: BoundsMethod,
     confidence: Confidence,
 }
@@ -49,6 +54,7 @@ pub struct RepairFit {
 enum Surface {
     Counted(Counted),
     Gaps(Gaps, Option<Scan>),
+    UnitEffects(UnitEffects),
 }
 
 impl Surface {
@@ -56,6 +62,7 @@ impl Surface {
         match self {
             Self::Counted(counted) => counted,
             Self::Gaps(gaps, _) => gaps,
+            Self::UnitEffects(effects) => effects,
         }
     }
 
@@ -63,12 +70,13 @@ impl Surface {
         match self {
             Self::Counted(counted) => counted.life(at),
             Self::Gaps(gaps, _) => Ok(Arc::new(gaps.life(at)?)),
+            Self::UnitEffects(effects) => Ok(Arc::new(effects.life(at)?)),
         }
     }
 
     fn repair(&self, at: &[f64]) -> Repair {
         match self {
-            Self::Counted(_) => Repair::Minimal,
+            Self::Counted(_) | Self::UnitEffects(_) => Repair::Minimal,
             Self::Gaps(gaps, _) => gaps.repair(at),
         }
     }
@@ -102,7 +110,12 @@ impl RepairFit {
         self.model
     }
 
-    /// The fitted time to the first failure.
+    /// The model in words, such as `power-law with unit effects`.
+    pub fn description(&self) -> String {
+        format!("{}{}", self.model, if self.has_unit_effects() { " with unit effects" } else { "" })
+    }
+
+    /// The fitted time to the first failure; with unit effects, that of a unit of the mean rate.
     pub fn life(&self) -> impl Life + Clone + use<> {
         self.life.clone()
     }
@@ -138,18 +151,19 @@ impl RepairFit {
 
     /// Akaike's criterion.
     pub fn aic(&self) -> f64 {
-        aic(self.log_likelihood(), self.model.parameter_count())
+        aic(self.log_likelihood(), self.parameter_names().len())
     }
 
     /// Akaike's criterion corrected for the number of failures; infinite if they are too few.
     pub fn aicc(&self) -> f64 {
-        let k = self.model.parameter_count() as f64;
+        let k = self.parameter_names().len() as f64;
         self.aic() + 2.0 * k * (k + 1.0) / (self.failures - k - 1.0).max(0.0)
     }
 
-    /// What was assumed, or set aside, to reach this fit.
+    /// What was assumed, or set aside, to reach this fit, and whether it fails the
+    /// [test of equal rates](Self::equal_rates_test) at 1%.
     pub fn coded_warnings(&self) -> Vec<Warning> {
-        self.warnings.clone()
+        self.warnings.iter().cloned().chain(self.unit_warning()).collect()
     }
 
     /// The words alone of [`coded_warnings`](Self::coded_warnings).

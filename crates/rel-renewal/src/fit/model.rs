@@ -93,6 +93,16 @@ impl RepairModel {
         RepairFit::of_histories(self, data)
     }
 
+    /// Fits a constant or a power-law rate that is multiplied, for each unit, by a gamma variable
+    /// of mean 1 and variance `unit_variance`.
+    ///
+    /// # Errors
+    ///
+    /// For any other model, for one unit, or as [`fit`](Self::fit).
+    pub fn fit_with_unit_effects(self, data: &RepairData) -> Result<RepairFit> {
+        RepairFit::with_unit_effects(self, data)
+    }
+
     /// Fits a constant, power-law or log-linear rate to counts in intervals.
     pub fn fit_counts(self, counts: &IntervalCounts) -> Result<RepairFit> {
         RepairFit::of_counts(self, counts)
@@ -135,9 +145,27 @@ pub struct RepairRanking {
 }
 
 impl RepairRanking {
-    /// Fits every model to repair histories. It is an error only if none can be fitted.
+    /// Fits every model to repair histories. A constant and a power-law rate are also fitted with
+    /// unit effects, and ranked if the test of equal rates fails at 5%.
+    ///
+    /// # Errors
+    ///
+    /// Only if none can be fitted.
     pub fn new(data: &RepairData) -> Result<Self> {
-        Self::of(RepairModel::ALL, |model| model.fit(data))
+        /// A variance cannot fall below 0, where the penalty of AICc does not hold. A test does.
+        const DIFFER: f64 = 0.05;
+
+        let differ =
+            |fit: &RepairFit| fit.equal_rates_test().is_ok_and(|test| test.p_value < DIFFER);
+        let mut ranking = Self::of(RepairModel::ALL, |model| model.fit(data))?;
+        for model in [RepairModel::Constant, RepairModel::PowerLaw] {
+            let fit = model.fit_with_unit_effects(data).ok();
+            ranking.fits.extend(fit.filter(differ));
+        }
+
+        rel_num::work::checkpoint()?;
+        sort::by_number(&mut ranking.fits, RepairFit::aicc);
+        Ok(ranking)
     }
 
     /// Fits the three Poisson models to counts in intervals.
@@ -157,7 +185,7 @@ impl RepairRanking {
                 Err(error) => refusals.push((model, error)),
             }
         }
-        sort::by_number(&mut fits, |item| item.aicc());
+        sort::by_number(&mut fits, RepairFit::aicc);
         if fits.is_empty() { Err(refusals.swap_remove(0).1) } else { Ok(Self { fits, refusals }) }
     }
 
@@ -168,7 +196,7 @@ impl RepairRanking {
 
     /// How far a fit's AICc lies above the best; infinite if there are too few failures for it.
     pub fn excess(&self, fit: &RepairFit) -> f64 {
-        if fit.model() == self.best().model() {
+        if fit.description() == self.best().description() {
             0.0
         } else {
             (fit.aicc() - self.best().aicc()).min(f64::INFINITY)

@@ -6,7 +6,7 @@ use rel_stats::{BoundsMethod, Estimate, Scale};
 
 use super::effect::Scan;
 use super::gaps::Profile;
-use super::{RepairFit, Surface};
+use super::{RepairFit, RepairModel, Surface};
 
 impl RepairFit {
     pub(super) fn bounder(&self) -> Bounder<'_> {
@@ -35,10 +35,19 @@ impl RepairFit {
         }
     }
 
-    /// The parameter of this name, from [`parameter_names`](super::RepairModel::parameter_names).
+    /// The names of the parameters: those of the model, and with unit effects `unit_variance`.
+    pub fn parameter_names(&self) -> &'static [&'static str] {
+        match (self.has_unit_effects(), self.model) {
+            (false, model) => model.parameter_names(),
+            (true, RepairModel::Constant) => &["rate", "unit_variance"],
+            (true, _) => &["shape", "scale", "unit_variance"],
+        }
+    }
+
+    /// The parameter of this name, from [`parameter_names`](Self::parameter_names).
     pub fn parameter(&self, name: &str) -> Result<Estimate> {
         let bounder = self.bounder();
-        let known = self.model.parameter_names().iter().copied().find(|&known| known == name);
+        let known = self.parameter_names().iter().copied().find(|&known| known == name);
         let estimate = match (&*self.surface, known) {
             (_, Some("shape")) => bounder.coordinate(1, Scale::Log),
             (Surface::Gaps(gaps, _), Some("scale")) => {
@@ -48,6 +57,11 @@ impl RepairFit {
                 bounder.quantity(|at| gaps.ln_alpha(at[2]), Scale::Log)
             }
             (Surface::Gaps(_, Some(scan)), Some("q")) => return self.q(scan),
+            (Surface::UnitEffects(effects), Some("unit_variance")) => self.unit_variance(effects),
+            (Surface::UnitEffects(effects), Some(name)) => {
+                let sign = if name == "rate" { -1.0 } else { 1.0 };
+                bounder.quantity(|at| sign * effects.ln_scale(at), Scale::Log)
+            }
             (Surface::Counted(counted), Some("scale")) => {
                 bounder.quantity(|at| at[0] + counted.end.ln(), Scale::Log)
             }
@@ -87,7 +101,7 @@ impl RepairFit {
 
     /// All the parameters, with their names.
     pub fn parameters(&self) -> Result<Vec<(&'static str, Estimate)>> {
-        self.model.parameter_names().iter().map(|&name| Ok((name, self.parameter(name)?))).collect()
+        self.parameter_names().iter().map(|&name| Ok((name, self.parameter(name)?))).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The search for the maximum of each model's likelihood.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rel_num::{Error, Result, Warning, format};
 use rel_stats::likelihood::{Maximum, NoMaximum, maximize};
@@ -8,6 +8,7 @@ use rel_stats::likelihood::{Maximum, NoMaximum, maximize};
 use super::counts::Counted;
 use super::effect::Scan;
 use super::gaps::Gaps;
+use super::unit_effects::UnitEffects;
 use super::{IntervalCounts, RepairFit, RepairModel, Surface};
 use crate::{RepairData, codes};
 
@@ -85,6 +86,25 @@ impl RepairFit {
         Ok(fit)
     }
 
+    pub(super) fn with_unit_effects(model: RepairModel, data: &RepairData) -> Result<Self> {
+        if !matches!(model, RepairModel::Constant | RepairModel::PowerLaw) {
+            return Err(Error::invalid(format_args!("{model} takes no unit effects"))
+                .with_remedy("choose constant or power-law")
+                .suggest("model", RepairModel::PowerLaw));
+        }
+        if data.histories().len() < 2 {
+            return Err(Error::no_answer("one unit cannot show how units differ")
+                .with_remedy("fit the model without unit effects"));
+        }
+
+        let plain = Self::of_histories(model, data)?;
+        let shape =
+            plain.weibull().filter(|_| model == RepairModel::PowerLaw).map(|life| life.shape());
+        let effects = UnitEffects::new(data);
+        let maximum = effects.maximum(shape, true);
+        Self::new(model, Arc::new(Surface::UnitEffects(effects)), maximum, plain.failures)
+    }
+
     fn of_kijima(model: RepairModel, gaps: Gaps, tie: Option<String>) -> Result<Self> {
         let scan = Scan::new(&gaps, tie.is_some());
         if let (Some(tie), true) = (&tie, scan.is_all_slope()) {
@@ -130,6 +150,8 @@ impl RepairFit {
     ) -> Result<Self> {
         let names = if model == RepairModel::LogLinear {
             ["the rate", "beta1", ""]
+        } else if let Surface::UnitEffects(_) = *surface {
+            ["the rate", "the shape", "the variance between units"]
         } else {
             ["the scale", "the shape", "the effect of repair"]
         };
@@ -148,6 +170,7 @@ impl RepairFit {
             life,
             failures,
             warnings: Vec::new(),
+            equal_rates: OnceLock::new(),
             method,
             confidence,
         })

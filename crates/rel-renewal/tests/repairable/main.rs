@@ -10,6 +10,7 @@ mod markov;
 mod processes;
 mod properties;
 mod renewal;
+mod unlike_units;
 mod warnings;
 
 use rel_dist::AnyLife;

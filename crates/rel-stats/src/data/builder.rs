@@ -49,8 +49,8 @@ impl LifeDataBuilder {
         self
     }
 
-    /// Takes failures at time 0, which by default are an error. Only the Kaplan-Meier and
-    /// Nelson-Aalen estimates can use such data, and every other method refuses them.
+    /// Takes failures at time 0, which by default are an error. Only Cox regression and the
+    /// Kaplan-Meier and Nelson-Aalen estimates can use such data, and other methods refuse them.
     #[must_use]
     pub fn with_failures_at_zero(self) -> Self {
         Self { takes_failures_at_zero: true, ..self }

@@ -2,6 +2,7 @@
 
 mod builder;
 mod columns;
+mod factor;
 mod observation;
 mod resample;
 mod slices;
@@ -13,6 +14,7 @@ use rel_num::{Error, Result, Warning};
 
 pub use builder::LifeDataBuilder;
 pub(crate) use columns::Columns;
+pub use factor::Factor;
 pub use observation::{Censoring, Observation};
 pub(crate) use subset::Row;
 

@@ -18,10 +18,6 @@ pub(crate) struct Row<'a> {
 }
 
 impl Row<'_> {
-    pub(crate) fn covariate(&self, column: usize) -> f64 {
-        self.columns.covariates[column][self.index]
-    }
-
     pub(crate) fn level(&self, label: usize) -> usize {
         self.columns.labels[label][self.index] as usize
     }

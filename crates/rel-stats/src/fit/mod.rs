@@ -70,6 +70,8 @@ pub struct Fit<L = AnyLife> {
     /// In a regression, the location is coordinate 0 plus `offset` plus these times the slopes.
     covariates: Vec<f64>,
     offset: f64,
+    /// The logarithm of its spread is coordinate 1 plus these times the last coordinates.
+    spread_covariates: Vec<f64>,
     data: LifeData,
     method: BoundsMethod,
     confidence: Confidence,
@@ -95,8 +97,13 @@ fn life_of<L>(form: &Form, at: &[f64], narrow: fn(AnyLife) -> Option<L>) -> Resu
 
 impl Fit {
     /// A regression's fit at given covariates.
-    pub(crate) fn conditional(&self, covariates: Vec<f64>, offset: f64) -> Result<Self> {
-        let fit = Self { covariates, offset, ..self.clone() };
+    pub(crate) fn conditional(
+        &self,
+        covariates: Vec<f64>,
+        offset: f64,
+        spread_covariates: Vec<f64>,
+    ) -> Result<Self> {
+        let fit = Self { covariates, offset, spread_covariates, ..self.clone() };
         Ok(Self { life: life_of(&fit.form, &fit.project(fit.maximum.at()), Some)?, ..fit })
     }
 }
@@ -118,6 +125,7 @@ impl<L> Fit<L> {
             maximum,
             covariates: Vec::new(),
             offset: 0.0,
+            spread_covariates: Vec::new(),
             data: data.clone(),
             method: BoundsMethod::default(),
             confidence: Confidence::default(),
@@ -196,6 +204,10 @@ impl<L> Fit<L> {
             if parameter.coordinate == 0 && !self.covariates.is_empty() {
                 rel_num::vector::add_scaled(&self.covariates, slope, &mut gradient[2..]);
             }
+            if parameter.coordinate == 1 {
+                let slopes = &mut gradient[at.len() - self.spread_covariates.len()..];
+                rel_num::vector::add_scaled(&self.spread_covariates, slope, slopes);
+            }
             gradient
         };
         let gradients: Vec<Vec<f64>> = self.form.parameters.iter().map(gradient).collect();
@@ -234,10 +246,18 @@ impl<L> Fit<L> {
             + self.covariates.iter().zip(at.iter().skip(2)).map(|(x, slope)| x * slope).sum::<f64>()
     }
 
+    fn ln_spread(&self, at: &[f64]) -> f64 {
+        let slopes = at.iter().rev().zip(self.spread_covariates.iter().rev());
+        at[1] + slopes.map(|(slope, x)| slope * x).sum::<f64>()
+    }
+
     /// The family's own coordinates at a point of the model.
     fn project(&self, at: &[f64]) -> Vec<f64> {
         let mut own = at.to_vec();
         own[0] = self.location(at);
+        if !self.spread_covariates.is_empty() {
+            own[1] = self.ln_spread(at);
+        }
         own
     }
 

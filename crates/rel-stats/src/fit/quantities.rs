@@ -23,6 +23,8 @@ impl<L> Fit<L> {
 
         let coordinate = if parameter.coordinate == 0 && !self.covariates.is_empty() {
             self.bounder().quantity(|at| self.location(at), Scale::Linear)?
+        } else if parameter.coordinate == 1 && !self.spread_covariates.is_empty() {
+            self.bounder().quantity(|at| self.ln_spread(at), Scale::Linear)?
         } else {
             self.bounder().coordinate(parameter.coordinate, Scale::Linear)?
         };
@@ -48,7 +50,10 @@ impl<L> Fit<L> {
         };
         let (position, (scale, sign)) =
             (self.form.frame.position(time), standard.reliability_scale());
-        self.bounder().quantity(|at| sign * (position - self.location(at)) * (-at[1]).exp(), scale)
+        self.bounder().quantity(
+            |at| sign * (position - self.location(at)) * (-self.ln_spread(at)).exp(),
+            scale,
+        )
     }
 
     /// The time by which the fraction `probability` has failed: `quantile(0.1)` is the B10 life.
@@ -58,8 +63,9 @@ impl<L> Fit<L> {
             return self.time(&|life| life.inverse_cumulative_hazard(h));
         };
         let (z, frame) = (standard.inverse_cumulative_hazard(h), self.form.frame);
-        let position =
-            self.bounder().quantity(|at| self.location(at) + z * at[1].exp(), Scale::Linear)?;
+        let position = self
+            .bounder()
+            .quantity(|at| self.location(at) + z * self.ln_spread(at).exp(), Scale::Linear)?;
         let score = position.affine(frame.score(0.0), frame.unit);
         Ok(if frame.is_logarithmic { score.map(f64::exp, score.value.exp()) } else { score })
     }
@@ -107,10 +113,12 @@ impl<L> Fit<L> {
             return bounder.quantity(ln_mean, Scale::Log);
         }
 
-        let product = bounder.quantity(product, Scale::Linear)?;
-        if product.upper <= -1.0 {
+        let allowed = bounder.quantity(product, Scale::Linear)?;
+        if allowed.upper <= -1.0 {
             Ok(NEVER)
-        } else if product.lower <= -1.0 {
+        } else if allowed.value <= -1.0 {
+            Ok(Estimate { lower: bounder.least_of_infinite(&ln_mean, &product)?.exp(), ..NEVER })
+        } else if allowed.lower <= -1.0 {
             bounder.unbounded_quantity(&ln_mean, Scale::Log)
         } else {
             bounder.quantity(ln_mean, Scale::Log)

@@ -130,6 +130,36 @@ impl Bounder<'_> {
         self.quantity_up_to(score, scale, false)
     }
 
+    /// The lower likelihood-ratio bound of a score that is infinite at the estimate, and finite where
+    /// `guide` is greatest in the region. Its profile is followed from there.
+    pub(crate) fn least_of_infinite(&self, score: Score<'_>, guide: Score<'_>) -> Result<f64> {
+        let Maximum { at, value, free, .. } = self.maximum;
+        let end = |score: Score<'_>, from: &[f64], sign: f64, latest: &mut Vec<f64>| {
+            let profile = Profile {
+                model: self.model,
+                score,
+                pivot: self.pivot(&differentiate(score, from, free).gradient)?,
+                varied: free,
+                peak: from,
+                peak_value: *value,
+                tangent: vec![0.0; at.len()],
+                se: DEFAULT_SE,
+                range: (f64::NEG_INFINITY, f64::INFINITY),
+                restarts: &[],
+            };
+            let End::At(end) = profile.follow(self.confidence.z(), sign, latest) else {
+                return None;
+            };
+            Some(end)
+        };
+
+        let mut edge = at.clone();
+        let found =
+            end(guide, at, 1.0, &mut edge).and_then(|_| end(score, &edge, -1.0, &mut Vec::new()));
+        let least = found.map_or_else(|| self.least(score), Ok)?;
+        Ok(self.widened(least, f64::INFINITY, score).0)
+    }
+
     fn quantity_dyn(&self, score: Score<'_>, scale: Scale) -> Result<Estimate> {
         self.quantity_up_to(score, scale, true)
     }

@@ -20,7 +20,7 @@ use crate::ToleranceBound;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Demonstration {
     confidence: f64,
-    allowed_failures: u64,
+    pub(super) allowed_failures: u64,
     /// The cumulative hazard of the test over that of the mission.
     severity: f64,
 }

@@ -1,27 +1,25 @@
 //! Accelerated tests at constant stresses.
 
-use std::sync::Arc;
-
 use rel_dist::{StressLaw, TemperatureUnit};
 use rel_num::{Error, Result, check};
 
 use super::terms::{Term, Terms};
 use super::{AcceleratedFit, Units, undetermined_effect};
-use crate::data::{Columns, KINDS};
+use crate::data::KINDS;
 use crate::fit::anchor::Anchor;
 use crate::fit::existence::{fix_the_spread, require_both_outcomes};
 use crate::fit::form::Form;
-use crate::fit::location_scale::{LocationScale, Standard};
+use crate::fit::location_scale::Standard;
 use crate::fit::{Fit, Model};
 use crate::likelihood::{Maximum, NoMaximum, maximize};
-use crate::{Family, LifeData};
+use crate::{Factor, Family, LifeData};
 
 const MAX_TERMS: usize = 100;
 
-/// A regression in which stresses stretch the time scale and leave the shape alone.
+/// A regression in which stresses stretch the time scale, and by default leave the shape alone.
 ///
 /// The family is the Weibull, lognormal, exponential or loglogistic. The stresses are covariates
-/// of the data, which may have any censoring.
+/// of the data, or labels for a [`factor`](Self::factor). The data may have any censoring.
 ///
 /// ```
 /// use rel_dist::StressLaw;
@@ -41,6 +39,10 @@ const MAX_TERMS: usize = 100;
 pub struct AcceleratedTest {
     pub(super) family: Family,
     pub(super) terms: Vec<Term>,
+    /// Columns of words, and pairs of columns to multiply, which the data turn into terms.
+    factors: Vec<String>,
+    products: Vec<[String; 2]>,
+    shape_stresses: Vec<String>,
     fixed: Vec<(String, f64)>,
     temperature_units: Vec<(String, TemperatureUnit)>,
 }
@@ -56,13 +58,64 @@ pub(super) struct Setup {
 impl AcceleratedTest {
     /// A test with no stress named yet.
     pub fn new(family: Family) -> Self {
-        Self { family, terms: Vec::new(), fixed: Vec::new(), temperature_units: Vec::new() }
+        Self {
+            family,
+            terms: Vec::new(),
+            factors: Vec::new(),
+            products: Vec::new(),
+            shape_stresses: Vec::new(),
+            fixed: Vec::new(),
+            temperature_units: Vec::new(),
+        }
     }
 
     /// Life follows `law` in this column. The laws of several columns multiply.
     #[must_use]
     pub fn stress(mut self, column: &str, law: StressLaw) -> Self {
         self.terms.push(Term::Stress(column.to_owned(), law, self.unit_of(column)));
+        self
+    }
+
+    /// Peck's law: Arrhenius's in the temperature, times an inverse power of the relative humidity.
+    #[must_use]
+    pub fn peck(self, temperature: &str, humidity: &str) -> Self {
+        self.stress(temperature, StressLaw::Arrhenius).stress(humidity, StressLaw::InversePower)
+    }
+
+    /// The law of Coffin and Manson: the cycles to failure go as an inverse power of the range of
+    /// temperature or strain in a cycle.
+    #[must_use]
+    pub fn coffin_manson(self, range: &str) -> Self {
+        self.stress(range, StressLaw::InversePower)
+    }
+
+    /// Each level of this label changes the logarithm of life from that at the first, by an effect
+    /// named `column=level`. See [`Factor`].
+    #[must_use]
+    pub fn factor(mut self, column: &str) -> Self {
+        self.factors.push(column.to_owned());
+        self
+    }
+
+    /// The logarithm of life gains the product of two stresses, each as its law or its levels have
+    /// it, with an effect named `first*second`.
+    #[must_use]
+    pub fn cross(mut self, first: &str, second: &str) -> Self {
+        self.products.push([first, second].map(str::to_owned));
+        self
+    }
+
+    /// The same with a stress and itself, under the name `column^2`.
+    #[must_use]
+    pub fn square(self, column: &str) -> Self {
+        self.cross(column, column)
+    }
+
+    /// The logarithm of the shape, or of sigma, is linear in this stress as its law or its levels
+    /// have it. Such stresses may take up to 50 sets of levels.
+    #[must_use]
+    pub fn shape_stress(mut self, column: &str) -> Self {
+        self.shape_stresses.push(column.to_owned());
         self
     }
 
@@ -80,8 +133,10 @@ impl AcceleratedTest {
     /// gives them. The default is Celsius.
     #[must_use]
     pub fn with_temperature_unit(mut self, column: &str, unit: TemperatureUnit) -> Self {
-        for Term::Stress(name, _, own) | Term::Interaction(name, _, own) in &mut self.terms {
-            if name == column {
+        for term in &mut self.terms {
+            if let Term::Stress(name, _, own) | Term::Interaction(name, _, own) = term
+                && name == column
+            {
                 *own = unit;
             }
         }
@@ -101,27 +156,72 @@ impl AcceleratedTest {
         self
     }
 
-    /// Finds the maximum likelihood, or names the stress whose effect the data cannot determine.
+    /// Finds the maximum likelihood.
+    ///
+    /// # Errors
+    ///
+    /// If the data cannot determine the effect of a stress, which is named.
     pub fn fit(&self, data: &LifeData) -> Result<AcceleratedFit> {
         let standard = self.standard()?;
         require_both_outcomes(data)?;
+        let (test, data, factors) = self.resolved(data)?;
+
         let few = data.thinned();
-        let mut setup = self.setup(few.as_ref().unwrap_or(data), &self.evaluate(data)?)?;
-        let model = |data: &LifeData| -> Result<LocationScale> {
-            let evaluated = self.evaluate(data)?;
-            Ok(LocationScale::new(
-                standard,
-                &setup.form.frame,
-                data,
-                Some(&design(data, &setup.terms, &evaluated)),
-            ))
+        let evaluated = test.evaluate(&data)?;
+        let mut setup = test.setup(few.as_ref().unwrap_or(&data), &evaluated)?;
+        setup.terms.factors = factors;
+
+        let model = |data: &LifeData, evaluated| {
+            setup.terms.design(evaluated).likelihood(standard, &setup.form.frame, data)
         };
-        let (full, rough) = (model(data)?, few.as_ref().map(model).transpose()?);
-        if let Some(Ok(rough)) = rough.map(|rough| maximize(&rough, &setup.start, &setup.fixed)) {
+        let full = model(&data, evaluated)?;
+        let rough = few.map(|few| model(&few, test.evaluate(&few)?)).transpose()?;
+        if let Some(Ok(rough)) = rough.map(|rough| maximize(&*rough, &setup.start, &setup.fixed)) {
             setup.start = rough.at().to_vec();
         }
-        let outcome = maximize(&full, &setup.start, &setup.fixed);
-        self.finish(setup, Arc::new(full), outcome, data, false)
+        let outcome = maximize(&*full, &setup.start, &setup.fixed);
+        test.finish(setup, full, outcome, &data, false)
+    }
+
+    /// The test with its factors and products as terms, and the data with the factors' codes.
+    fn resolved(&self, data: &LifeData) -> Result<(Self, LifeData, Vec<Factor>)> {
+        let mut test = Self { factors: Vec::new(), products: Vec::new(), ..self.clone() };
+        let mut data = data.clone();
+        let mut factors = Vec::new();
+        for column in &self.factors {
+            let (factor, coded) = data.with_factor(column)?;
+            let term = |(code, name)| Term::Level { column: column.clone(), code, name };
+            test.terms.extend(factor.contrasts().map(term));
+            factors.push(factor);
+            data = coded;
+        }
+
+        for [first, second] in &self.products {
+            if first == second && !test.has_law(first) {
+                return Err(Error::invalid(format_args!("{first} has no law to square")));
+            }
+            for i in test.main_effects(first)? {
+                for j in test.main_effects(second)? {
+                    let pair = [i, j].map(|index| test.terms[index].clone());
+                    test.terms.push(Term::Product(Box::new(pair)));
+                }
+            }
+        }
+        Ok((test, data, factors))
+    }
+
+    pub(super) fn has_law(&self, column: &str) -> bool {
+        self.terms.iter().any(|term| matches!(term, Term::Stress(name, ..) if name == column))
+    }
+
+    /// The indices of the terms of one stress alone.
+    fn main_effects(&self, column: &str) -> Result<Vec<usize>> {
+        let own: Vec<_> = (0..self.terms.len()).filter(|&i| self.terms[i].is_of(column)).collect();
+        if own.is_empty() {
+            return Err(Error::invalid(format_args!("{column} is not one of the stresses"))
+                .suggest("stress", format_args!("{column}=LAW")));
+        }
+        Ok(own)
     }
 
     pub(super) fn standard(&self) -> Result<Standard> {
@@ -132,7 +232,7 @@ impl AcceleratedTest {
     }
 
     /// Each term's covariate and then the total offset, for every row.
-    fn evaluate(&self, data: &LifeData) -> Result<Vec<Vec<f64>>> {
+    pub(super) fn evaluate(&self, data: &LifeData) -> Result<Vec<Vec<f64>>> {
         let (mut evaluated, mut offsets) = (Vec::new(), vec![0.0; data.rows()]);
         for term in &self.terms {
             let [first, second] = term.columns().map(|column| data.covariate_index(column));
@@ -178,7 +278,15 @@ impl AcceleratedTest {
             terms: Vec::new(),
             typical_offset: evaluated[names.len()][0],
             unit: frame.unit,
+            of_spread: Vec::new(),
+            factors: Vec::new(),
         };
+        for column in &self.shape_stresses {
+            terms.of_spread.extend(self.main_effects(column)?);
+        }
+        if fixed.contains(&1) && !terms.of_spread.is_empty() {
+            return Err(Error::invalid("a shape that is fixed cannot depend on a stress"));
+        }
         for ((term, name), values) in self.terms.iter().zip(&names).zip(evaluated) {
             // A known effect needs no second level.
             let is_known = effects.iter().any(|(other, _)| other == name);
@@ -187,7 +295,7 @@ impl AcceleratedTest {
             })?;
             terms.terms.push((term.clone(), units));
         }
-        let mut start = vec![0.0; 2 + names.len()];
+        let mut start = vec![0.0; 2 + names.len() + terms.of_spread.len()];
         start[0] = location;
         start[1] =
             form.of_coordinate(1).and_then(|p| Some(p.coordinate_of(p.fixed?))).unwrap_or(0.0);
@@ -210,7 +318,10 @@ impl AcceleratedTest {
         let maximum = outcome.map_err(|stop| {
             let free: Vec<usize> =
                 (0..stop.at.len()).filter(|i| !setup.fixed.contains(i)).collect();
-            let names: Vec<String> = self.terms.iter().map(Term::name).collect();
+            let mut names: Vec<String> = self.terms.iter().map(Term::name).collect();
+            for &term in &setup.terms.of_spread {
+                names.push(format!("{} on the shape", names[term]));
+            }
             let slopes: Vec<(usize, &str)> =
                 free.iter().filter(|&&i| i >= 2).map(|&i| (i, &*names[i - 2])).collect();
             match setup
@@ -226,33 +337,9 @@ impl AcceleratedTest {
         })?;
         Ok(AcceleratedFit::new(
             Fit::new(setup.form, model, maximum, data, Some)?,
+            self.clone(),
             setup.terms,
             is_stepped,
         ))
-    }
-}
-
-/// Cuts the evaluated terms into the kinds of row, in the frame's units.
-fn design<'a>(
-    data: &'a LifeData,
-    terms: &'a Terms,
-    evaluated: &'a [Vec<f64>],
-) -> impl Fn(&Columns) -> (Vec<Vec<f64>>, Vec<f64>) + 'a {
-    move |columns| {
-        let before = KINDS
-            .iter()
-            .map(|&kind| data.columns(kind))
-            .take_while(|other| !std::ptr::eq(*other, columns));
-        let first: usize = before.map(Columns::len).sum();
-        let scaled = |values: &Vec<f64>, units: Units| -> Vec<f64> {
-            values[first..first + columns.len()].iter().map(|&x| units.standardize(x)).collect()
-        };
-        let covariates =
-            terms.terms.iter().zip(evaluated).map(|((_, units), values)| scaled(values, *units));
-        let offsets = scaled(
-            &evaluated[terms.terms.len()],
-            Units { centre: terms.typical_offset, spread: terms.unit },
-        );
-        (covariates.collect(), offsets)
     }
 }

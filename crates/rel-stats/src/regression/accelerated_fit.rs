@@ -2,35 +2,38 @@
 
 use std::sync::OnceLock;
 
-use rel_num::{Error, Result, Warning, sort, vector};
+use rel_num::{Error, Result, sort, vector};
 
+use super::AcceleratedTest;
+use super::design::distinct_rows;
 use super::terms::Terms;
-use crate::data::Columns;
-use crate::fit::location_scale::LocationScale;
-use crate::likelihood::maximize;
-use crate::{
-    BoundsMethod, Confidence, Estimate, Family, Fit, HypothesisTest, LifeData, Scale, codes,
-};
-
-const MAX_CELLS: usize = 50;
-/// The p-value below which shapes are said to differ.
-const SIGNIFICANT: f64 = 0.05;
+use crate::{BoundsMethod, Confidence, Estimate, Factor, Fit, HypothesisTest, LifeData, Scale};
 
 /// The fit of an [`AcceleratedTest`](super::AcceleratedTest) or a
 /// [`StepStressTest`](super::StepStressTest).
 #[derive(Debug, Clone)]
 pub struct AcceleratedFit {
     /// At the centre of the stresses.
-    fit: Fit,
-    terms: Terms,
+    pub(super) fit: Fit,
+    /// With its factors and products as terms.
+    pub(super) test: AcceleratedTest,
+    pub(super) terms: Terms,
     is_stepped: bool,
-    /// Kept, since it takes a fit of every cell and the warnings need it too.
-    common_shape: OnceLock<HypothesisTest>,
+    /// Kept, since they take further fits and the warnings need them too.
+    pub(super) common_shape: OnceLock<Result<HypothesisTest>>,
+    pub(super) lack_of_fit: OnceLock<Result<HypothesisTest>>,
 }
 
 impl AcceleratedFit {
-    pub(super) fn new(fit: Fit, terms: Terms, is_stepped: bool) -> Self {
-        Self { fit, terms, is_stepped, common_shape: OnceLock::new() }
+    pub(super) fn new(fit: Fit, test: AcceleratedTest, terms: Terms, is_stepped: bool) -> Self {
+        Self {
+            fit,
+            test,
+            terms,
+            is_stepped,
+            common_shape: OnceLock::new(),
+            lack_of_fit: OnceLock::new(),
+        }
     }
 
     /// The same fit, giving bounds at this confidence.
@@ -48,7 +51,8 @@ impl AcceleratedFit {
     /// The life at these levels of every stress, with bounds that allow for the effects' errors.
     pub fn at(&self, levels: &[(&str, f64)]) -> Result<Fit> {
         let (covariates, offset) = self.terms.at_named(levels)?;
-        self.fit.conditional(covariates, offset)
+        let of_spread = self.terms.of_spread.iter().map(|&term| covariates[term]).collect();
+        self.fit.conditional(covariates, offset, of_spread)
     }
 
     /// The names of the effects.
@@ -67,7 +71,32 @@ impl AcceleratedFit {
         Ok(self.fit.bounder().coordinate(coordinate, Scale::Linear)?.affine(0.0, unit))
     }
 
-    /// How many times faster a unit ages at `levels` than at `use_levels`.
+    /// The factor in a column, if that holds words.
+    pub fn factor_of(&self, column: &str) -> Option<&Factor> {
+        self.terms.factors.iter().find(|factor| factor.column() == column)
+    }
+
+    /// For each term on which the shape depends, its name and the change in the logarithm of the
+    /// shape, or of sigma, for a unit more of what its effect on life multiplies.
+    ///
+    /// # Errors
+    ///
+    /// If the work is cancelled.
+    pub fn shape_effects(&self) -> Result<Vec<(String, Estimate)>> {
+        let sign = if self.test.family.spread_name() == "shape" { -1.0 } else { 1.0 };
+        let first = 2 + self.terms.terms.len();
+
+        let mut effects = Vec::new();
+        for (index, &term) in self.terms.of_spread.iter().enumerate() {
+            let (term, units) = &self.terms.terms[term];
+            let slope = self.fit.bounder().coordinate(first + index, Scale::Linear)?;
+            effects.push((term.name(), slope.affine(0.0, sign / units.spread)));
+        }
+        Ok(effects)
+    }
+
+    /// How many times faster a unit ages at `levels` than at `use_levels`. Where the shape depends
+    /// on stress, it is the ratio of the scales.
     pub fn factor(&self, use_levels: &[(&str, f64)], levels: &[(&str, f64)]) -> Result<Estimate> {
         let ((mut span, in_use), (covariates, offset)) =
             (self.terms.at_named(use_levels)?, self.terms.at_named(levels)?);
@@ -76,7 +105,7 @@ impl AcceleratedFit {
             return Ok(Estimate::exact((self.terms.unit * (in_use - offset)).exp()));
         }
         self.fit.bounder().quantity(
-            |at| self.terms.unit * (in_use - offset + vector::dot(&span, &at[2..])),
+            |at| self.terms.unit * (in_use - offset + vector::dot(&span, &at[2..2 + span.len()])),
             Scale::Log,
         )
     }
@@ -94,104 +123,31 @@ impl AcceleratedFit {
     /// The test's cells: each distinct set of levels, in the order of [`columns`](Self::columns),
     /// with the units that had it. There may be up to 50, and a step-stress test has none.
     pub fn cells(&self) -> Result<Vec<(Vec<f64>, LifeData)>> {
+        self.require_cells()?;
+        let (levels, cell_of_row) = distinct_rows(&self.levels_of_rows()?)?;
+
+        let mut cells = Vec::new();
+        for (cell, levels) in levels.into_iter().enumerate() {
+            cells.push((levels, self.units_of(&cell_of_row, cell)?));
+        }
+        sort::by(&mut cells, |a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+        Ok(cells)
+    }
+
+    pub(super) fn require_cells(&self) -> Result<()> {
         if self.is_stepped {
-            return Err(Error::no_answer(
-                "in a step-stress test every unit meets the same stresses",
-            ));
+            let cause = "in a step-stress test every unit meets the same stresses";
+            return Err(Error::no_answer(cause));
         }
-        let (data, indices) = (self.fit.data(), self.indices()?);
-        let mut cells: Vec<Vec<f64>> = Vec::new();
-        let is_at = |row: &crate::data::Row<'_>, levels: &[f64]| {
-            indices.iter().zip(levels).all(|(&i, &level)| row.covariate(i) == level)
-        };
-        for row in data.each_row() {
-            if !cells.iter().any(|levels| is_at(&row, levels)) {
-                cells.push(indices.iter().map(|&i| row.covariate(i)).collect());
-            }
-            if cells.len() > MAX_CELLS {
-                return Err(Error::limit(format_args!(
-                    "the stresses take more than {MAX_CELLS} sets of levels"
-                )));
-            }
-        }
-        sort::by(&mut cells, |a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
-        let with_units = |levels: Vec<f64>| {
-            let units = data.map_rows(|row| is_at(&row, &levels).then_some(row.observation))?;
-            Ok((levels, units))
-        };
-        cells.into_iter().map(with_units).collect()
+        Ok(())
     }
 
-    /// A likelihood-ratio test that the cells share one shape, each having a scale of its own. A
-    /// small p-value suggests that stress changes the way in which units fail.
-    ///
-    /// Cells too scant for a fit of their own say nothing of this, and do not count.
-    pub fn common_shape_test(&self) -> Result<HypothesisTest> {
-        if let Some(&test) = self.common_shape.get() {
-            return Ok(test);
-        }
-
-        let test = self.compare_shapes()?;
-        Ok(*self.common_shape.get_or_init(|| test))
+    pub(super) fn levels_of_rows(&self) -> Result<Vec<Vec<f64>>> {
+        self.columns().into_iter().map(|column| self.fit.data().covariate(column)).collect()
     }
 
-    /// What a user of this fit should know at any stress, such as that it fails the
-    /// [test of one shape](Self::common_shape_test) at 5%.
-    pub fn coded_warnings(&self) -> Vec<Warning> {
-        let mut warnings = self.fit.likelihood_warnings();
-        if self.common_shape_test().is_ok_and(|test| test.p_value < SIGNIFICANT) {
-            warnings.push(Warning::new(
-                codes::SHAPES_DIFFER,
-                "the shape differs between stresses, so a higher stress may bring another kind of \
-                 failure",
-            ));
-        }
-        warnings
-    }
-
-    fn compare_shapes(&self) -> Result<HypothesisTest> {
-        let family = self.fit.family().filter(|&family| family != Family::Exponential);
-        let (family, standard) = family
-            .and_then(|family| Some((family, family.standard()?)))
-            .ok_or_else(|| Error::no_answer("the exponential has no shape to compare"))?;
-        let cells = self.cells()?.into_iter();
-        let apart: Vec<(Vec<f64>, Fit)> =
-            cells.filter_map(|(levels, units)| Some((levels, family.fit(&units).ok()?))).collect();
-        if apart.len() < 2 {
-            return Err(Error::no_answer(
-                "fewer than two sets of levels have enough failures for a shape of their own",
-            ));
-        }
-        let (indices, frame) = (self.indices()?, self.fit.frame());
-        let cell_of = |level: &dyn Fn(usize) -> f64| {
-            apart.iter().position(|(levels, _)| {
-                indices.iter().zip(levels).all(|(&i, &own)| level(i) == own)
-            })
-        };
-        let data = self
-            .fit
-            .data()
-            .map_rows(|row| cell_of(&|i| row.covariate(i)).map(|_| row.observation))?;
-        let indicators = |columns: &Columns| {
-            let cells: Vec<_> =
-                (0..columns.len()).map(|row| cell_of(&|i| columns.covariates[i][row])).collect();
-            let indicator = |cell| cells.iter().map(|&own| f64::from(own == Some(cell))).collect();
-            ((1..apart.len()).map(indicator).collect(), Vec::new())
-        };
-        let location =
-            |fit: &Fit| (fit.frame().score(fit.maximum().at()[0]) - frame.score(0.0)) / frame.unit;
-        let first = location(&apart[0].1);
-        let others = apart[1..].iter().map(|(_, fit)| location(fit) - first);
-        let start: Vec<f64> =
-            [first, self.fit.maximum().at()[1]].into_iter().chain(others).collect();
-        let together =
-            maximize(&LocationScale::new(standard, &frame, &data, Some(&indicators)), &start, &[])?;
-        let gain =
-            apart.iter().map(|(_, fit)| fit.log_likelihood()).sum::<f64>() - together.value();
-        Ok(HypothesisTest::chi_square(2.0 * gain, apart.len() - 1))
-    }
-
-    fn indices(&self) -> Result<Vec<usize>> {
-        self.columns().into_iter().map(|column| self.fit.data().covariate_index(column)).collect()
+    pub(super) fn units_of(&self, cell_of_row: &[usize], cell: usize) -> Result<LifeData> {
+        let mut cells = cell_of_row.iter();
+        self.fit.data().map_rows(|row| (cells.next() == Some(&cell)).then_some(row.observation))
     }
 }

@@ -1,15 +1,17 @@
 //! Life as it depends on stresses and other covariates.
 
 mod accelerated;
+mod accelerated_checks;
 mod accelerated_fit;
 mod cox;
-mod partial_likelihood;
+mod design;
 mod step_stress;
 mod terms;
 
 pub use accelerated::AcceleratedTest;
 pub use accelerated_fit::AcceleratedFit;
-pub use cox::Cox;
+pub use cox::{Cox, CoxFitter, CoxPrediction, ProportionalHazards};
+pub(crate) use design::distinct_rows;
 use rel_num::{Error, Result, vector};
 pub use step_stress::StepStressTest;
 

@@ -4,6 +4,8 @@ use rel_dist::{StressLaw, TemperatureUnit};
 use rel_num::{Error, Result};
 
 use super::Units;
+use super::design::Design;
+use crate::Factor;
 
 /// One effect, and what it multiplies.
 #[derive(Debug, Clone, PartialEq)]
@@ -11,6 +13,14 @@ pub(super) enum Term {
     Stress(String, StressLaw, TemperatureUnit),
     /// `-level / kT`, of a temperature column and another.
     Interaction(String, String, TemperatureUnit),
+    /// The indicator of one level of a factor.
+    Level {
+        column: String,
+        code: f64,
+        name: String,
+    },
+    /// The product of the covariates of two terms that each read one column.
+    Product(Box<[Term; 2]>),
 }
 
 /// Gives the level in a column.
@@ -21,14 +31,23 @@ impl Term {
         match self {
             Self::Stress(column, ..) => column.clone(),
             Self::Interaction(temperature, other, _) => format!("{temperature}:{other}"),
+            Self::Level { name, .. } => name.clone(),
+            Self::Product(pair) if pair[0] == pair[1] => format!("{}^2", pair[0].name()),
+            Self::Product(pair) => format!("{}*{}", pair[0].name(), pair[1].name()),
         }
     }
 
     pub(super) fn columns(&self) -> [&str; 2] {
         match self {
-            Self::Stress(column, ..) => [column, column],
+            Self::Stress(column, ..) | Self::Level { column, .. } => [column, column],
+            Self::Product(pair) => [pair[0].columns()[0], pair[1].columns()[0]],
             Self::Interaction(temperature, other, _) => [temperature, other],
         }
+    }
+
+    /// Whether it is a main effect of this column.
+    pub(super) fn is_of(&self, column: &str) -> bool {
+        matches!(self, Self::Stress(..) | Self::Level { .. }) && self.columns()[0] == column
     }
 
     /// The covariate and the offset, from the levels in the term's [`columns`](Self::columns).
@@ -44,6 +63,11 @@ impl Term {
                 let per_energy = StressLaw::Arrhenius.covariate(unit.to_celsius(levels[0])?)?;
                 Ok((-levels[1] * per_energy, 0.0))
             }
+            Self::Level { code, .. } => Ok((f64::from(levels[0] == *code), 0.0)),
+            Self::Product(pair) => {
+                let first = pair[0].evaluate([levels[0]; 2])?.0;
+                Ok((first * pair[1].evaluate([levels[1]; 2])?.0, 0.0))
+            }
         };
         evaluated().map_err(|error: Error| error.at(self.name()))
     }
@@ -57,9 +81,25 @@ pub(super) struct Terms {
     pub typical_offset: f64,
     /// The unit of the logarithm of life.
     pub unit: f64,
+    /// The indices of the terms on which the spread depends too.
+    pub of_spread: Vec<usize>,
+    pub factors: Vec<Factor>,
 }
 
 impl Terms {
+    /// From each term's covariate and then the total offset, for every row.
+    pub(super) fn design(&self, mut evaluated: Vec<Vec<f64>>) -> Design {
+        let of_offsets = Units { centre: self.typical_offset, spread: self.unit };
+        let all_units = self.terms.iter().map(|(_, units)| units).chain([&of_offsets]);
+        for (values, units) in evaluated.iter_mut().zip(all_units) {
+            values.iter_mut().for_each(|value| *value = units.standardize(*value));
+        }
+
+        let offsets = evaluated.pop().unwrap_or_default();
+        let spread = self.of_spread.iter().map(|&term| evaluated[term].clone()).collect();
+        Design { location: evaluated, offsets, spread }
+    }
+
     /// The standardised covariates at some levels, and the offset in the frame.
     pub(super) fn at(&self, levels: Levels<'_>) -> Result<(Vec<f64>, f64)> {
         let (mut covariates, mut total) = (Vec::new(), -self.typical_offset);
@@ -85,6 +125,10 @@ impl Terms {
         };
         if let Some((name, _)) = levels.iter().find(has_rival) {
             return Err(Error::invalid(format_args!("two levels are given for {name}")));
+        }
+        for factor in &self.factors {
+            let mut given = levels.iter().filter(|(name, _)| *name == factor.column());
+            given.try_for_each(|&(_, code)| factor.require_code(code).map(drop))?;
         }
         self.at(&|column| {
             levels.iter().rfind(|(name, _)| *name == column).map(|pair| pair.1).ok_or_else(|| {

@@ -1,80 +1,45 @@
-//! Gamma and Wiener processes by maximum likelihood.
+//! A model of wear, fitted by maximum likelihood.
 
-use rel_dist::{AnyLife, GammaProcess, Life, WienerProcess};
-use rel_num::{Error, Result, Warning, check, format};
+use std::sync::{Arc, OnceLock};
+
+use rel_dist::{GammaProcess, WienerProcess};
+use rel_num::{Warning, format};
 
 use super::increments::Increments;
-use super::{WearData, WearModel};
-use crate::likelihood::{Bounder, Maximum, maximize};
-use crate::{BoundsMethod, Confidence, Estimate, Scale, codes};
+use super::population::{CORRELATION, Form, Paces, Population};
+use super::process::{Gamma, Wiener};
+use super::state::Wear;
+use super::{PathShape, WearChecks, WearData, WearModel};
+use crate::likelihood::{Bounder, Likelihood, Maximum};
+use crate::{BoundsMethod, Confidence, codes};
 
-/// Fits one wear process to all units, from the gains between their measurements. It comes
-/// from [`WearModel::fitter`].
-#[derive(Debug, Clone, Copy)]
-pub struct WearFitter {
-    model: WearModel,
-    start: Option<f64>,
-    resolution: f64,
-}
+/// With fewer units, bounds on a spread between them cover it in under nine samples of ten.
+const FEW_UNITS: usize = 8;
 
-impl WearFitter {
-    pub(super) fn new(model: WearModel) -> Self {
-        Self { model, start: None, resolution: 0.0 }
-    }
-
-    /// The wear of a new unit, which stands in for a missing measurement at time 0.
-    ///
-    /// Without it, a unit's wear before its first measurement is not used, and lives begin at the
-    /// mean of the measurements at time 0, or else at 0. If the first measurements rule 0 out, the
-    /// start is traced back from them, with a warning.
-    #[must_use]
-    pub fn with_start(self, start: f64) -> Self {
-        Self { start: Some(start), ..self }
-    }
-
-    /// For a gamma process, a change smaller than this says only that the gain was below it.
-    #[must_use]
-    pub fn with_resolution(self, resolution: f64) -> Self {
-        Self { resolution, ..self }
-    }
-
-    /// Maximises the likelihood.
-    pub fn fit(&self, data: &WearData) -> Result<WearFit> {
-        let resolution = check::non_negative("resolution", self.resolution)?;
-        if resolution > 0.0 && self.model != WearModel::Gamma {
-            return Err(Error::invalid("only a gamma process takes a resolution"));
-        }
-        let given = self.start.map(|start| check::finite("start", start)).transpose()?;
-        let increments = Increments::new(data, self.model, given, resolution)?;
-        let maximum = maximize(&increments, &[0.0; 2], &[]).map_err(|stop| {
-            stop.to_error(
-                if stop.coordinate == 0 { "the rate of wear" } else { "its steadiness" },
-                true,
-            )
-        })?;
-        let at_zero = data.paths().iter().filter(|path| path.times()[0] == 0.0);
-        let at_zero: Vec<f64> = at_zero.map(|path| path.values()[0]).collect();
-        let seen =
-            (!at_zero.is_empty()).then(|| at_zero.iter().sum::<f64>() / at_zero.len() as f64);
-        let traced = given.or(seen).is_none().then(|| increments.traced_start(data)).flatten();
-        let (start, is_start_traced) = (given.or(seen).or(traced).unwrap_or(0.0), traced.is_some());
-        let (method, confidence) = Default::default();
-        Ok(WearFit { increments, maximum, start, is_start_traced, method, confidence })
-    }
-}
-
-/// A fitted wear process, with bounds on it and on the life that it gives.
+/// A fitted model of wear, with bounds on it and on the life that it gives.
 ///
-/// A `level` is the measurement at which a unit has failed. For a Wiener process it may lie below
-/// the [`start`](Self::start), as it does for a strength that falls.
+/// A `level` is the measurement at which a unit has failed. Except for a gamma process it may lie
+/// below the [`start`](Self::start), as it does for a strength that falls.
 #[derive(Debug, Clone)]
 pub struct WearFit {
-    increments: Increments,
-    maximum: Maximum,
-    start: f64,
-    is_start_traced: bool,
-    method: BoundsMethod,
-    confidence: Confidence,
+    pub(super) form: Form,
+    pub(super) surface: Surface,
+    pub(super) maximum: Maximum,
+    pub(super) data: Arc<WearData>,
+    pub(super) stresses: Vec<String>,
+    /// Of a process.
+    pub(super) start: f64,
+    pub(super) is_start_traced: bool,
+    pub(super) checks: OnceLock<WearChecks>,
+    pub(super) method: BoundsMethod,
+    pub(super) confidence: Confidence,
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Surface {
+    /// One process for all units, whose gains can be pooled.
+    Increments(Increments),
+    Population(Population),
 }
 
 impl WearFit {
@@ -92,39 +57,127 @@ impl WearFit {
 
     /// The model that was fitted.
     pub fn model(&self) -> WearModel {
-        self.increments.model
+        self.form.model
     }
 
-    /// The process, if it is a gamma process.
+    /// Whether each unit has a rate of its own.
+    pub fn has_unit_effects(&self) -> bool {
+        self.form.has_unit_effects
+    }
+
+    /// The process in use, if it is one gamma process for all units.
     pub fn gamma_process(&self) -> Option<GammaProcess> {
-        let [shape_rate, rate] = self.increments.parameters(self.maximum.at());
-        GammaProcess::new(shape_rate, rate).ok().filter(|_| self.model() == WearModel::Gamma)
+        let Wear::Gamma(process) = self.wear_in_use(self.maximum.at()) else { return None };
+        GammaProcess::new(process.shape_rate, process.rate)
+            .ok()
+            .filter(|_| !self.has_unit_effects())
     }
 
-    /// The process, if it is a Wiener process.
+    /// The process in use, if it is one Wiener process for all units.
     pub fn wiener_process(&self) -> Option<WienerProcess> {
-        let [drift, sigma] = self.increments.parameters(self.maximum.at());
-        WienerProcess::new(drift, sigma).ok().filter(|_| self.model() == WearModel::Wiener)
+        let Wear::Wiener(process) = self.wear_in_use(self.maximum.at()) else { return None };
+        let process = WienerProcess::new(process.drift, process.diffusion.sqrt());
+        process.ok().filter(|_| !self.has_unit_effects())
     }
 
-    /// The wear of a new unit.
+    /// The wear of a new unit; for a path, its median.
     pub fn start(&self) -> f64 {
-        self.start
+        let Wear::Line { line, .. } = self.wear_in_use(self.maximum.at()) else {
+            return self.start;
+        };
+        match self.form.shape {
+            PathShape::Linear => line.intercept,
+            PathShape::Exponential => line.intercept.exp(),
+            PathShape::Power => 0.0f64.powf(line.slope),
+        }
     }
 
-    /// What a user of this fit should know.
+    /// For each unit of the data, how many times faster its stresses made it wear than in use.
+    pub fn acceleration_factors(&self) -> Vec<f64> {
+        let of_unit = |unit: usize| match &self.surface {
+            Surface::Increments(_) => 1.0,
+            Surface::Population(population) => {
+                let slopes = population.slopes(self.maximum.at());
+                (population.paces.of_unit(slopes, unit) - population.paces.in_use(slopes)).exp()
+            }
+        };
+        (0..self.data.paths().len()).map(of_unit).collect()
+    }
+
+    /// The tests of what the model assumes.
+    pub fn checks(&self) -> WearChecks {
+        *self.checks.get_or_init(|| match &self.surface {
+            Surface::Population(population) => {
+                WearChecks::new(population, &self.maximum, &self.data)
+            }
+            Surface::Increments(increments) => {
+                // Gains too small to measure have no density in a gamma process.
+                let model =
+                    if increments.has_resolution() { WearModel::Wiener } else { self.model() };
+                let found = Paces::new(&[], 0).and_then(|paces| {
+                    Population::fit(Form { model, ..self.form }, &self.data, paces)
+                });
+                match found {
+                    Ok((population, Ok(maximum))) => {
+                        WearChecks::new(&population, &maximum, &self.data)
+                    }
+                    _ => WearChecks::default(),
+                }
+            }
+        })
+    }
+
+    /// What a user of this fit should know, such as that it fails one of its
+    /// [`checks`](Self::checks) at 1%.
     pub fn coded_warnings(&self) -> Vec<Warning> {
-        if !self.is_start_traced {
-            return Vec::new();
+        let mut warnings = self.checks().warnings(self.model(), self.form.shape);
+        warnings.extend(self.spread_warnings());
+
+        if self.is_start_traced {
+            let text = format!(
+                "no unit was measured when new, and the first measurements rule out a start at 0; \
+                 lives begin at {}, traced back from them and taken as exact, unless the start is \
+                 given",
+                format::rounded(self.start, 4)
+            );
+            warnings.push(Warning::new(codes::START_TRACED_BACK, text));
+        }
+        warnings
+    }
+
+    fn spread_warnings(&self) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        if !self.has_unit_effects() {
+            return warnings;
         }
 
-        let text = format!(
-            "no unit was measured when new, and the first measurements rule out a start at 0; \
-             lives begin at {}, traced back from them and taken as exact, unless the start is \
-             given",
-            format::rounded(self.start, 4)
-        );
-        vec![Warning::new(codes::START_TRACED_BACK, text)]
+        let at_limit = if !self.model().is_path() {
+            self.maximum.is_at_limit(self.form.rate_spread()).then_some(
+                "the units' rates differ no more than chance explains, so the process without unit \
+                 effects fits as well",
+            )
+        } else if !self.maximum.free().contains(&CORRELATION) {
+            Some(
+                "the units' lines differ no more than noise explains, so their correlation has no \
+                 estimate, and the other bounds take it to be 0",
+            )
+        } else {
+            self.maximum.is_at_limit(CORRELATION).then_some(
+                "the units' lines differ in one way only, as far as these data show, so their \
+                 correlation is at its limit; bounds are by likelihood ratio",
+            )
+        };
+        warnings.extend(at_limit.map(|text| Warning::new(codes::PARAMETER_AT_LIMIT, text)));
+
+        let units = self.data.paths().len();
+        if units < FEW_UNITS {
+            let text = format!(
+                "with only {units} units their spread is likely understated, and the bounds may \
+                 hold less often than they state"
+            );
+            warnings.push(Warning::new(codes::NARROW_BOUNDS, text));
+        }
+        warnings
     }
 
     /// The words alone of [`coded_warnings`](Self::coded_warnings).
@@ -134,7 +187,10 @@ impl WearFit {
 
     /// The number of gains between measurements.
     pub fn increments(&self) -> usize {
-        self.increments.count()
+        let is_started =
+            |path: &&super::WearPath| self.form.start.is_some() && path.times()[0] > 0.0;
+        let paths = self.data.paths();
+        self.data.measurements() - paths.len() + paths.iter().filter(is_started).count()
     }
 
     /// The greatest log-likelihood.
@@ -147,92 +203,26 @@ impl WearFit {
         self.maximum.aic()
     }
 
-    /// One parameter: `shape_rate` or `rate` of a gamma process, `drift` or `sigma` of a Wiener.
-    pub fn parameter(&self, name: &str) -> Result<Estimate> {
-        let (model, names) = self.model().names();
-        let index = names.iter().position(|&known| known == name).ok_or_else(|| {
-            Error::invalid(format_args!("{model} has no parameter called {name}"))
-                .with_remedy(format_args!("choose {}", names.join(" or ")))
-        })?;
-        let scale = if name == "drift" { Scale::Linear } else { Scale::Log };
-        self.bounder().quantity(|at| scale.score(self.increments.parameters(at)[index]), scale)
-    }
-
-    /// Both parameters, with their names.
-    pub fn parameters(&self) -> Result<Vec<(&'static str, Estimate)>> {
-        self.model().names().1.into_iter().map(|name| Ok((name, self.parameter(name)?))).collect()
-    }
-
-    /// The time until a new unit reaches `level`.
-    pub fn life(&self, level: f64) -> Result<AnyLife> {
-        self.remaining_life(level, self.start)
-    }
-
-    /// The time until a unit reaches `level`, from a measurement just made.
-    pub fn remaining_life(&self, level: f64, measured: f64) -> Result<AnyLife> {
-        self.increments.passage(self.maximum.at(), self.margin(level, measured)?)
-    }
-
-    /// The probability that a new unit has not reached `level` by `time`.
-    pub fn reliability(&self, level: f64, time: f64) -> Result<Estimate> {
-        if check::finite("time", time)? <= 0.0 {
-            return Ok(Estimate::exact(1.0));
+    /// Of a new unit in use, in the unit of the ages.
+    pub(super) fn wear_in_use(&self, at: &[f64]) -> Wear {
+        match &self.surface {
+            Surface::Population(population) => population.wear_in_use(at),
+            Surface::Increments(increments) => match (self.model(), increments.parameters(at)) {
+                (WearModel::Gamma, [shape_rate, rate]) => {
+                    Wear::Gamma(Gamma { shape_rate, rate, unit_variance: 0.0 })
+                }
+                (_, [drift, sigma]) => {
+                    Wear::Wiener(Wiener { drift, drift_variance: 0.0, diffusion: sigma * sigma })
+                }
+            },
         }
-        let score = |life: &AnyLife| match life.cumulative_hazard(time) {
-            tiny if tiny < 1e-200 => life.ln_cdf(time),
-            cumulative => cumulative.ln(),
+    }
+
+    pub(super) fn bounder(&self) -> Bounder<'_> {
+        let model: &dyn Likelihood = match &self.surface {
+            Surface::Increments(increments) => increments,
+            Surface::Population(population) => population,
         };
-        self.estimate(level, self.start, score, Scale::LogLog)
-    }
-
-    /// The time by which the fraction `probability` of new units has reached `level`.
-    pub fn quantile(&self, level: f64, probability: f64) -> Result<Estimate> {
-        self.remaining_quantile(level, self.start, probability)
-    }
-
-    /// The same for the units that have just been measured at one value.
-    pub fn remaining_quantile(
-        &self,
-        level: f64,
-        measured: f64,
-        probability: f64,
-    ) -> Result<Estimate> {
-        let cumulative = -(-check::open_probability("probability", probability)?).ln_1p();
-        self.estimate(
-            level,
-            measured,
-            |life| life.inverse_cumulative_hazard(cumulative).ln(),
-            Scale::Log,
-        )
-    }
-
-    fn margin(&self, level: f64, measured: f64) -> Result<f64> {
-        let falls =
-            self.model() == WearModel::Wiener && check::finite("level", level)? < self.start;
-        let margin = check::finite("level", level)? - check::finite("the measured wear", measured)?;
-        if margin != 0.0 && (margin < 0.0) == falls {
-            return Ok(margin);
-        }
-        let [level, measured] = [level, measured].map(format::exact);
-        Err(Error::no_answer(format_args!(
-            "a wear of {measured} has already reached the level of {level}"
-        )))
-    }
-
-    fn estimate(
-        &self,
-        level: f64,
-        measured: f64,
-        score: impl Fn(&AnyLife) -> f64,
-        scale: Scale,
-    ) -> Result<Estimate> {
-        let margin = self.margin(level, measured)?;
-        let at_point =
-            |at: &[f64]| self.increments.passage(at, margin).map_or(f64::NAN, |life| score(&life));
-        self.bounder().quantity(at_point, scale)
-    }
-
-    fn bounder(&self) -> Bounder<'_> {
-        self.maximum.bounds(&self.increments, self.method, self.confidence)
+        self.maximum.bounds(model, self.method, self.confidence)
     }
 }

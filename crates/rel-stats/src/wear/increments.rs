@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rel_dist::{AnyLife, GammaProcess, Life, WienerProcess};
+use rel_dist::{GammaProcess, Life, WienerProcess};
 use rel_num::special::ln_ratio;
 use rel_num::{Error, Result, format};
 
@@ -27,7 +27,7 @@ struct Group {
 /// The coordinates are the mean rate of wear, and the logarithm of the shape or of sigma.
 #[derive(Debug, Clone)]
 pub(super) struct Increments {
-    pub(super) model: WearModel,
+    model: WearModel,
     groups: Vec<Group>,
     resolution: f64,
     /// The estimates by moments, from which the coordinates are measured.
@@ -98,7 +98,11 @@ impl Increments {
         Ok(Self { model, groups: groups.collect(), resolution, drift, sigma, total_time })
     }
 
-    pub(super) fn count(&self) -> usize {
+    pub(super) fn has_resolution(&self) -> bool {
+        self.resolution > 0.0
+    }
+
+    fn count(&self) -> usize {
         self.groups.iter().map(|group| group.count + group.unseen).sum::<f64>() as usize
     }
 
@@ -109,22 +113,9 @@ impl Increments {
                 let shape_rate = (self.drift / self.sigma).powi(2) * at[1].exp();
                 [shape_rate, shape_rate / (self.drift * at[0].exp())]
             }
-            WearModel::Wiener => {
+            _ => {
                 let unit = self.drift.abs().max(self.sigma / self.total_time.sqrt());
                 [self.drift + unit * at[0], self.sigma * at[1].exp()]
-            }
-        }
-    }
-
-    /// The time in which the wear changes by `margin`, which for a Wiener process may be negative.
-    pub(super) fn passage(&self, at: &[f64], margin: f64) -> Result<AnyLife> {
-        let [first, second] = self.parameters(at);
-        match self.model {
-            WearModel::Gamma => {
-                GammaProcess::new(first, second)?.first_passage(margin).map(Into::into)
-            }
-            WearModel::Wiener => {
-                WienerProcess::new(first * margin.signum(), second)?.first_passage(margin.abs())
             }
         }
     }
@@ -142,7 +133,7 @@ impl Increments {
                 };
                 seen + (gain.shape() - 1.0) * group.spread + unseen
             }
-            WearModel::Wiener => {
+            _ => {
                 let gain = WienerProcess::new(first, second)?.increment(group.step)?;
                 group.count * gain.ln_pdf(group.mean) - 0.5 * group.spread / gain.variance()
             }

@@ -1,4 +1,4 @@
-//! The wear processes that can be fitted.
+//! The models of wear that can be fitted.
 
 use std::fmt::{self, Display};
 use std::str::FromStr;
@@ -7,7 +7,7 @@ use rel_num::{Error, Result};
 
 use super::{WearData, WearFit, WearFitter};
 
-/// A process by which wear builds up.
+/// A way in which wear builds up.
 ///
 /// ```
 /// use rel_dist::GammaProcess;
@@ -29,10 +29,19 @@ pub enum WearModel {
     Gamma,
     /// A [`WienerProcess`](rel_dist::WienerProcess): wear that can also fall.
     Wiener,
+    /// Each unit follows a line whose intercept and slope are jointly normal, and is measured with
+    /// normal noise.
+    LinearPath,
+    /// Each unit is measured once, and the readings are normal about one line.
+    Destructive,
 }
 
 impl WearModel {
-    /// The maximum-likelihood fit of one process to all units.
+    /// The maximum-likelihood fit of one model to all units.
+    ///
+    /// # Errors
+    ///
+    /// As [`WearFitter::fit`].
     pub fn fit(self, data: &WearData) -> Result<WearFit> {
         self.fitter().fit(data)
     }
@@ -42,18 +51,24 @@ impl WearModel {
         WearFitter::new(self)
     }
 
-    /// The name, and those of the parameters.
-    pub(super) fn names(self) -> (&'static str, [&'static str; 2]) {
+    /// Whether it is a line in time, and not a process.
+    pub(super) fn is_path(self) -> bool {
+        matches!(self, Self::LinearPath | Self::Destructive)
+    }
+
+    fn name(self) -> &'static str {
         match self {
-            Self::Gamma => ("gamma-process", ["shape_rate", "rate"]),
-            Self::Wiener => ("wiener", ["drift", "sigma"]),
+            Self::Gamma => "gamma-process",
+            Self::Wiener => "wiener",
+            Self::LinearPath => "linear-path",
+            Self::Destructive => "destructive",
         }
     }
 }
 
 impl Display for WearModel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.names().0)
+        f.pad(self.name())
     }
 }
 
@@ -61,10 +76,11 @@ impl FromStr for WearModel {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let mut models = [Self::Gamma, Self::Wiener].into_iter();
-        models.find(|model| model.names().0.eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
+        let mut models =
+            [Self::Gamma, Self::Wiener, Self::LinearPath, Self::Destructive].into_iter();
+        models.find(|model| model.name().eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
             Error::invalid(format_args!("there is no wear model called {text:?}"))
-                .with_remedy("choose gamma-process or wiener")
+                .with_remedy("choose from gamma-process, wiener, linear-path, destructive")
         })
     }
 }

@@ -3,9 +3,10 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use rel_num::{Error, Result, check};
+use rel_num::{Error, Result};
 use serde::Serialize;
 
+use super::summary::straightened;
 use super::{WearData, WearPath};
 use crate::LifeData;
 
@@ -89,14 +90,6 @@ impl PseudoFailures {
         let (times, failed): (Vec<f64>, Vec<bool>) =
             self.0.iter().map(|unit| (unit.time, unit.failed)).unzip();
         LifeData::right_censored(&times, &failed)
-    }
-}
-
-fn straightened(shape: PathShape, name: &str, value: f64) -> Result<f64> {
-    if shape == PathShape::Linear {
-        check::finite(name, value)
-    } else {
-        check::positive(name, value).map(f64::ln)
     }
 }
 

@@ -3,6 +3,7 @@
 mod averaging;
 mod bounds;
 mod classical;
+mod cox;
 mod existence;
 mod extremes;
 mod groups;
@@ -12,7 +13,10 @@ mod planning;
 mod regression;
 mod resampling;
 mod returns;
+mod stress_models;
+mod test_plans;
 mod truncation;
+mod unlike_wear;
 mod warnings;
 mod wear;
 

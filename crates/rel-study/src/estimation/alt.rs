@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use rel_dist::{StressLaw, TemperatureUnit};
-use rel_io::DataTable;
-use rel_plot::{Chart, life_stress_chart, probability_chart_of, stress_probability_chart};
+use rel_dist::TemperatureUnit;
+use rel_plot::{
+    Chart, life_stress_chart, probability_chart_of, residuals_chart, stress_probability_chart,
+};
 use rel_stats::{
     AcceleratedFit, AcceleratedTest, BoundsMethod, Confidence, Estimate, Family, HypothesisTest,
     StepStressTest,
@@ -12,11 +13,12 @@ use rel_stats::{
 use rel_study_derive::{Options, Words, answer};
 
 use super::fitted::{Query, parameter};
+use super::levels::{require_temperature, temperature_unit};
 use crate::document::Estimates;
 use crate::session::Session;
-use crate::words::{number, test_result};
+use crate::words::test_result;
 use crate::{ByName, Document, Drawing, Error, FittedLife, Level, Named, Present, Result, Table};
-use crate::{Warning, codes};
+use crate::{LevelOfColumn, StressModel};
 
 /// The most steps whose acceleration is listed.
 const MOST_STEPS: usize = 50;
@@ -29,6 +31,8 @@ pub enum AltChart {
     Probability,
     /// Life against the first stress.
     Life,
+    /// A probability plot of all units, each measured against its own fitted life.
+    Residuals,
 }
 
 /// Life at use conditions from an accelerated or step-stress test.
@@ -40,12 +44,13 @@ pub struct AltRequest {
     /// One of weibull, lognormal, exponential or loglogistic.
     #[option(value = "FAMILY", default = Family::Weibull)]
     dist: Option<Family>,
-    /// A stress and its law: arrhenius, eyring, power or linear.
+    /// A stress and its law: arrhenius, eyring, power or linear; peck for a humidity beside a
+    /// temperature; coffin-manson for the range of a cycle; or factor for a column of words.
     #[option(required, value = "COLUMN=LAW")]
-    stress: Vec<Named<StressLaw>>,
+    stress: Vec<Named<StressModel>>,
     /// The level of each stress in use.
     #[option(name = "use", required, value = "COLUMN=LEVEL")]
-    in_use: Vec<Named<f64>>,
+    in_use: Vec<Named<LevelOfColumn>>,
     /// The unit of temperatures, in the table and in `use`, where the header names none. By default
     /// Celsius.
     #[option(value = "C|K|F")]
@@ -53,6 +58,15 @@ pub struct AltRequest {
     /// Let ageing gain the factor exp(effect level / kT), as in Eyring's law with voltage.
     #[option(value = "TEMPERATURE:COLUMN", whole, conflicts = "steps")]
     interaction: Vec<(String, String)>,
+    /// Let log life gain the product of any two stresses, each on the scale of its law.
+    #[option(value = "COLUMN:COLUMN", whole, conflicts = "steps")]
+    cross: Vec<(String, String)>,
+    /// Let log life gain the square of a stress on the scale of its law.
+    #[option(value = "COLUMN", whole, conflicts = "steps")]
+    square: Vec<String>,
+    /// Let the shape, or sigma, depend on a stress.
+    #[option(value = "COLUMN", whole, conflicts = "steps")]
+    shape_stress: Vec<String>,
     /// A step-stress test: the level and duration of each step of the one stress.
     #[option(value = "LEVEL:DURATION,...")]
     steps: Vec<(f64, f64)>,
@@ -86,10 +100,16 @@ pub struct AltAnswer {
     pub fit: FittedLife,
     /// The effect of each stress, in the terms of its law.
     pub effects: ByName<Estimate>,
+    /// The change in the log of the shape, or of sigma, with each stress on which it depends.
+    pub shape_effects: ByName<Estimate>,
+    /// The age in use by which a tenth have failed.
+    pub b10: Estimate,
     /// The acceleration of each set of levels that was tested.
     pub factors: Vec<TestedLevels>,
     /// The test of one shape at all levels, where each has enough failures for it.
     pub common_shape: Option<HypothesisTest>,
+    /// The test of the laws against a scale for each set of levels, where those are enough for it.
+    pub lack_of_fit: Option<HypothesisTest>,
     tested: Arc<Tested>,
 }
 
@@ -97,7 +117,7 @@ pub struct AltAnswer {
 #[answer]
 pub struct TestedLevels {
     /// The level of each stress.
-    pub levels: ByName<f64>,
+    pub levels: ByName<LevelOfColumn>,
     /// How many times faster a unit ages there than in use.
     pub factor: Estimate,
 }
@@ -114,33 +134,34 @@ fn pairs(levels: &ByName<f64>) -> Vec<(&str, f64)> {
     levels.iter().map(|(name, level)| (name, *level)).collect()
 }
 
-fn label(levels: &ByName<f64>) -> String {
-    let each = levels.iter().map(|(name, level)| format!("{name}={}", number(*level)));
-    each.collect::<Vec<_>>().join(", ")
+fn named(fit: &AcceleratedFit, levels: &ByName<f64>) -> ByName<LevelOfColumn> {
+    levels
+        .iter()
+        .map(|(name, &code)| (name, LevelOfColumn::of(code, fit.factor_of(name))))
+        .collect()
 }
 
-/// Round numbers of Celsius end in .15 once they are turned into kelvin.
-fn doubt_of_celsius(column: &str, levels: &[f64]) -> Option<Warning> {
-    let is_converted = |&level: &f64| level > 200.0 && (level.fract() - 0.15).abs() < 0.02;
-    let text = format!("{column} was read in Celsius, but its levels look like kelvin");
-    let warning = Warning::new(codes::CELSIUS_ASSUMED, text).suggest("temperature-unit", "K");
-    levels.iter().all(is_converted).then_some(warning)
+fn label(levels: &ByName<LevelOfColumn>) -> String {
+    levels.iter().map(|(name, level)| format!("{name}={level}")).collect::<Vec<_>>().join(", ")
 }
 
 impl AltRequest {
     pub(crate) fn solve(&self, session: &mut Session) -> Result<AltAnswer> {
-        if self.temperature_unit.is_some() && self.temperatures().next().is_none() {
-            return Err(Error::invalid(
-                "`temperature-unit` is given, but no stress is a temperature",
-            )
-            .with_remedy("leave it out, or use the law arrhenius or eyring"));
+        require_temperature(self.temperature_unit, self.temperatures().next().is_some())?;
+        if self.stress.iter().any(|stress| stress.value == StressModel::Peck)
+            && !self.stress.iter().any(|stress| stress.value.is_thermal())
+        {
+            return Err(Error::invalid("Peck's law needs a temperature beside the humidity")
+                .suggest("stress", "TEMPERATURE=arrhenius"));
         }
 
         let fit =
             if self.steps.is_empty() { self.constant(session)? } else { self.stepped(session)? };
         let fit = fit.with_confidence(self.confidence).with_bounds(self.bounds());
-        let in_use: ByName<f64> =
-            self.in_use.iter().map(|level| (&level.name, level.value)).collect();
+        let mut in_use = ByName::default();
+        for Named { name, value } in &self.in_use {
+            in_use.push(name, value.number(name, fit.factor_of(name))?);
+        }
         let life = fit.at(&pairs(&in_use))?;
 
         let mut effects = ByName::default();
@@ -154,8 +175,11 @@ impl AltRequest {
             level: self.confidence.into(),
             fit: FittedLife::of(&life, Query { at: &self.at, quantile: &self.quantile })?,
             effects,
+            shape_effects: fit.shape_effects()?.into_iter().collect(),
+            b10: life.quantile(0.1)?,
             factors: self.factors(&fit, &in_use)?,
             common_shape: fit.common_shape_test().ok(),
+            lack_of_fit: fit.lack_of_fit_test().ok(),
             tested: Arc::new(Tested { request: self.clone(), fit, in_use }),
         })
     }
@@ -163,11 +187,25 @@ impl AltRequest {
     fn constant(&self, session: &mut Session) -> Result<AcceleratedFit> {
         let mut test = AcceleratedTest::new(self.dist());
         let mut columns = Vec::new();
+        let mut factors = Vec::new();
         for stress in &self.stress {
-            test = test.stress(&stress.name, stress.value);
-            columns.push(stress.name.as_str());
+            test = match stress.value.law() {
+                Some(law) => test.stress(&stress.name, law),
+                None => test.factor(&stress.name),
+            };
+            if stress.value == StressModel::Factor { &mut factors } else { &mut columns }
+                .push(stress.name.as_str());
         }
+        test = self.cross.iter().fold(test, |test, (first, second)| test.cross(first, second));
+        test = self.square.iter().fold(test, |test, column| test.square(column));
+        test = self.shape_stress.iter().fold(test, |test, column| test.shape_stress(column));
+
         for (temperature, other) in &self.interaction {
+            // A word is no temperature, nor can it multiply one.
+            if factors.contains(&temperature.as_str()) || factors.contains(&other.as_str()) {
+                test = test.cross(temperature, other);
+                continue;
+            }
             test = test.interaction(temperature, other);
             for column in [temperature.as_str(), other.as_str()] {
                 if !columns.contains(&column) {
@@ -180,12 +218,20 @@ impl AltRequest {
         }
 
         let table = session.open(&self.table)?;
-        let data = session.note(table.life_data_with(&columns, &[])?);
-        for column in self.temperatures() {
-            match self.unit_of(&table, column)? {
-                Some(unit) => test = test.with_temperature_unit(column, unit),
-                None => session.warn(doubt_of_celsius(column, &data.covariate(column)?)),
+        for &column in &columns {
+            if table.holds_words(column)? {
+                return Err(Error::invalid(format_args!(
+                    "{column} holds words, which follow no law"
+                ))
+                .suggest("stress", format_args!("{column}=factor")));
             }
+        }
+        let data = session.note(table.life_data_with(&columns, &factors)?);
+        for column in self.temperatures() {
+            let levels = data.covariate(column)?;
+            let (unit, doubt) = temperature_unit(&table, column, &levels, self.temperature_unit)?;
+            test = test.with_temperature_unit(column, unit);
+            session.warn(doubt);
         }
         drop(table);
         test.fit(&data)
@@ -199,20 +245,16 @@ impl AltRequest {
 
     /// The stresses that a law takes as temperatures.
     fn temperatures(&self) -> impl Iterator<Item = &str> {
-        let is_thermal = |law| matches!(law, StressLaw::Arrhenius | StressLaw::Eyring);
-        let stresses = self.stress.iter().filter(move |stress| is_thermal(stress.value));
-        let interacting = self.interaction.iter().map(|pair| pair.0.as_str());
+        let is_factor = |column: &str| {
+            self.stress
+                .iter()
+                .any(|stress| stress.name == column && stress.value == StressModel::Factor)
+        };
+        let stresses = self.stress.iter().filter(|stress| stress.value.is_thermal());
+        let pairs =
+            self.interaction.iter().filter(move |pair| !is_factor(&pair.0) && !is_factor(&pair.1));
+        let interacting = pairs.map(|pair| pair.0.as_str());
         stresses.map(|stress| stress.name.as_str()).chain(interacting)
-    }
-
-    fn unit_of(&self, table: &DataTable, column: &str) -> Result<Option<TemperatureUnit>> {
-        match (table.temperature_unit(column)?, self.temperature_unit) {
-            (Some(stated), Some(given)) if stated != given => Err(Error::invalid(format_args!(
-                "the header of {column} says {stated}, but `temperature-unit` says {given}"
-            ))
-            .with_remedy("give the levels of use in the unit of the header")),
-            (stated, given) => Ok(stated.or(given)),
-        }
     }
 
     fn step_test(&self) -> Result<StepStressTest> {
@@ -220,7 +262,11 @@ impl AltRequest {
             let error = Error::invalid("a step-stress test has one stress");
             return Err(error.with_remedy("give `stress` once"));
         };
-        let test = StepStressTest::new(self.dist(), &stress.name, stress.value, &self.steps)?;
+        let law = stress
+            .value
+            .law()
+            .ok_or_else(|| Error::invalid("the stress of a step-stress test needs a law"))?;
+        let test = StepStressTest::new(self.dist(), &stress.name, law, &self.steps)?;
         Ok(test.with_temperature_unit(self.temperature_unit.unwrap_or_default()))
     }
 
@@ -240,7 +286,7 @@ impl AltRequest {
         for values in cells.chain(steps) {
             let levels: ByName<f64> = fit.columns().into_iter().zip(values).collect();
             let factor = fit.factor(&pairs(in_use), &pairs(&levels))?;
-            factors.push(TestedLevels { levels, factor });
+            factors.push(TestedLevels { levels: named(fit, &levels), factor });
         }
         Ok(factors)
     }
@@ -249,10 +295,12 @@ impl AltRequest {
 impl Tested {
     fn draw(&self, chart: AltChart, unit: &str) -> Result<Chart> {
         let Self { request, fit, in_use } = self;
-        let stress = &request.stress[0].name;
+        let by_law = request.stress.iter().find(|stress| stress.value != StressModel::Factor);
+        let stress = &by_law.unwrap_or(&request.stress[0]).name;
         let life = fit.at(&pairs(in_use))?;
 
         match chart {
+            AltChart::Residuals => residuals_chart(fit, request.dist()),
             AltChart::Life => {
                 let steps = || request.steps.iter().map(|(level, _)| *level).collect();
                 let tested = life.data().covariate(stress).unwrap_or_else(|_| steps());
@@ -278,29 +326,63 @@ impl Present for AltAnswer {
         let request = &self.tested.request;
         let mut rows = Estimates::default();
         for (name, effect) in self.effects.iter() {
-            let law = request.stress.iter().find(|law| law.name == name).map(|law| law.value);
-            let meaning = match law {
-                Some(StressLaw::Arrhenius | StressLaw::Eyring) => "activation energy in eV",
-                Some(StressLaw::InversePower) => "exponent",
-                Some(_) => "slope of log life",
-                None => "interaction",
+            let is_own = |stress: &&Named<StressModel>| {
+                let level = name.strip_prefix(&stress.name).and_then(|rest| rest.strip_prefix('='));
+                stress.name == name || level.is_some_and(|level| !level.contains('*'))
             };
+            let other = if name.ends_with("^2") { "bend" } else { "interaction" };
+            let meaning =
+                request.stress.iter().find(is_own).map_or(other, |stress| stress.value.meaning());
             rows.add(format!("{name}: {meaning}"), *effect);
         }
+        let spread = if request.dist() == Family::Lognormal { "sigma" } else { "shape" };
+        for (name, effect) in self.shape_effects.iter() {
+            rows.add(format!("{name}: effect on log {spread}"), *effect);
+        }
         self.fit.add_rows(&mut rows);
+        if self.fit.quantiles.iter().all(|quantile| quantile.probability != 0.1) {
+            rows.add("B10 life", self.b10);
+        }
         for tested in &self.factors {
             rows.add(format!("acceleration at {}", label(&tested.levels)), tested.factor);
         }
 
-        document.say(format!("The life in use, at {}:", label(&self.tested.in_use)));
+        document.say(format!(
+            "The life in use, at {}:",
+            label(&named(&self.tested.fit, &self.tested.in_use))
+        ));
         self.fit.introduce(document);
         document.table(rows);
         if let Some(test) = &self.common_shape {
-            document.say(format!("Test of one shape at all stresses: {}.", test_result(test)));
+            let subject = if request.shape_stress.is_empty() {
+                "one shape at all stresses"
+            } else {
+                "the law of the shape"
+            };
+            document.say(format!("Test of {subject}: {}.", test_result(test)));
+        }
+        match &self.lack_of_fit {
+            Some(test) => document.say(format!("Test of the law of life: {}.", test_result(test))),
+            None => {
+                document.say("These levels allow no test of the law of life, so it is assumed.")
+            }
         }
 
-        let usual = if request.steps.is_empty() { AltChart::Probability } else { AltChart::Life };
-        for chart in [AltChart::Probability, AltChart::Life] {
+        let usual = if request.steps.is_empty() && !self.factors.is_empty() {
+            AltChart::Probability
+        } else {
+            AltChart::Life
+        };
+        for chart in [AltChart::Probability, AltChart::Life, AltChart::Residuals] {
+            // Without cells there is no probability plot by level, nor a residual under steps.
+            let is_possible = match chart {
+                AltChart::Residuals => request.steps.is_empty(),
+                AltChart::Probability => !self.factors.is_empty(),
+                AltChart::Life => true,
+            };
+            if !is_possible && request.chart != Some(chart) {
+                continue;
+            }
             let tested = self.tested.clone();
             let unit = document.unit();
             let drawing = Drawing::new(move || tested.draw(chart, &unit));

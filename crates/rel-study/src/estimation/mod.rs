@@ -4,10 +4,10 @@ mod alt;
 mod analyze;
 mod bayes;
 mod cox;
-mod demonstrate;
 mod fit;
 mod fitted;
 mod forecast;
+pub(crate) mod levels;
 mod life_table;
 mod log_rank;
 mod modes;
@@ -23,14 +23,14 @@ pub use analyze::{
     RepairHistoryAnalysis, ReplacementUnderFit, WeighedDecision,
 };
 pub use bayes::{BayesAnswer, BayesRequest, PriorSensitivity};
-pub use cox::{BaselineStep, CoxAnswer, CoxRequest};
-pub use demonstrate::{DemonstrateAnswer, DemonstrateRequest, Demonstrated};
+pub use cox::{BaselineStep, CoxAnswer, CoxRequest, Proportionality};
 pub use fit::{CorrectedLife, ExactBounds, FitAnswer, FitRequest};
 pub use fitted::{FitBounds, FitMethod, FittedLife};
 pub(crate) use fitted::{fitter, parameter};
 pub use forecast::{
     BackTestAnswer, ForecastAnswer, ForecastRequest, HeldOutPeriod, PastPeriod, PeriodForecast,
 };
+pub use levels::{LevelOfColumn, StressModel};
 pub use life_table::{LifeTableAnswer, LifeTableRequest};
 pub use log_rank::{LogRankAnswer, LogRankRequest};
 pub use modes::{ModesAnswer, ModesRequest};

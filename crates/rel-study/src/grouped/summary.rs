@@ -128,7 +128,7 @@ fn of_repairs(answer: &RepairsAnswer, row: &mut Entries) {
 }
 
 fn of_repair_model(fit: &FittedRepairs, row: &mut Entries) {
-    row.cell("model", fit.model.name());
+    row.cell("model", fit.description());
     parameters(&fit.parameters, row);
     failures_by(&fit.at, row);
 }

@@ -18,4 +18,4 @@ pub use dist::{DistAnswer, DistRequest, LifeAtAge, LifeQuantile};
 pub use interference::{InterferenceAnswer, InterferenceRequest};
 pub use order::{StochasticOrderAnswer, StochasticOrderRequest};
 pub use paths::{WearAtTime, WearPathsAnswer, WearPathsRequest};
-pub use wear::{FittedWear, RemainingLife, WearAnswer, WearLife, WearRequest};
+pub use wear::{FittedWear, RemainingLife, UnitOutlook, WearAnswer, WearLife, WearRequest};

@@ -2,13 +2,13 @@
 
 use rel_dist::Weibull;
 use rel_renewal::{Repair, RepairFit, RepairModel, RepairRanking};
-use rel_stats::Estimate;
+use rel_stats::{Estimate, HypothesisTest};
 use rel_study_derive::answer;
 
 use crate::document::{Estimates, row};
 use crate::parts::as_optional_text;
 use crate::session::Session;
-use crate::words::number;
+use crate::words::{number, test_result};
 use crate::{ByName, Cell, Document, Grid, Result};
 
 /// The models that were tried.
@@ -25,6 +25,8 @@ pub struct RankedModels {
 pub struct RankedModel {
     /// The model.
     pub model: RepairModel,
+    /// Whether each unit has a rate of its own.
+    pub unit_effects: bool,
     /// Its greatest log-likelihood.
     pub log_likelihood: f64,
     /// Akaike's criterion.
@@ -44,10 +46,15 @@ pub struct ModelNotFitted {
     pub reason: String,
 }
 
+fn described(model: RepairModel, unit_effects: bool) -> String {
+    format!("{model}{}", if unit_effects { " with unit effects" } else { "" })
+}
+
 impl RankedModels {
     pub(crate) fn of(ranking: &RepairRanking) -> Self {
         let ranked = ranking.fits().iter().map(|fit| RankedModel {
             model: fit.model(),
+            unit_effects: fit.has_unit_effects(),
             log_likelihood: fit.log_likelihood(),
             aic: fit.aic(),
             aicc: fit.aicc(),
@@ -63,9 +70,9 @@ impl RankedModels {
 
     pub(crate) fn present(&self, document: &mut Document) {
         let mut grid = Grid::new("ranking", &["model", "log-likelihood", "AICc above best"]);
-        for RankedModel { model, log_likelihood, delta_aicc, .. } in &self.ranking {
+        for RankedModel { model, unit_effects, log_likelihood, delta_aicc, .. } in &self.ranking {
             let [log_likelihood, excess] = [*log_likelihood, *delta_aicc].map(Cell::Hundredths);
-            grid.push(row![model.to_string(), log_likelihood, excess]);
+            grid.push(row![described(*model, *unit_effects), log_likelihood, excess]);
         }
 
         document.table(grid);
@@ -80,6 +87,10 @@ impl RankedModels {
 pub struct FittedRepairs {
     /// The model.
     pub model: RepairModel,
+    /// Whether each unit has a rate of its own.
+    pub unit_effects: bool,
+    /// The test that all units have one rate, if there are two or more.
+    pub equal_rates: Option<HypothesisTest>,
     /// Its parameters.
     pub parameters: ByName<Estimate>,
     /// The state in which a repair leaves a unit.
@@ -139,6 +150,8 @@ impl FittedRepairs {
 
         Ok(Self {
             model: fit.model(),
+            unit_effects: fit.has_unit_effects(),
+            equal_rates: fit.equal_rates_test().ok(),
             parameters,
             repair: fit.repair(),
             distribution: fit.weibull(),
@@ -166,11 +179,19 @@ impl FittedRepairs {
         rows.add_named(&self.parameters);
         FailuresByAge::rows(&self.at, &mut rows);
 
-        document.code(format!("{}: {form}.", self.model));
+        let factor = if self.unit_effects { ", times a factor of each unit's own" } else { "" };
+        document.code(format!("{}: {form}{factor}.", self.description()));
         document.say(format!(
             "Maximum likelihood: log-likelihood {:.2}, {}.",
             self.log_likelihood, self.bounds
         ));
         document.table(rows);
+        if let Some(test) = &self.equal_rates {
+            document.say(format!("Test of one rate for all units: {}.", test_result(test)));
+        }
+    }
+
+    pub(crate) fn description(&self) -> String {
+        described(self.model, self.unit_effects)
     }
 }

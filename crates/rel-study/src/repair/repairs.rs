@@ -15,9 +15,12 @@ use crate::request::Argument;
 use crate::session::Session;
 use crate::words::number;
 use crate::{
-    Document, Drawing, Error, FailuresByAge, FittedRepairs, Grid, Level, Present, RankedModels,
-    Result, Table, Value,
+    ByName, ComparedFleets, Document, Drawing, Error, FailuresByAge, FittedRepairs, Grid, Level,
+    MeanCost, Present, RankedModels, Result, Table, Value,
 };
+
+/// The units whose own rates a reader is shown.
+const WORST_UNITS: usize = 10;
 
 /// How repair histories are described. It converts from a [`RepairModel`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,6 +63,15 @@ pub struct RepairsRequest {
     /// One of mcf, constant, power-law, log-linear, renewal, kijima1, kijima2 or quasi-renewal; by
     /// default, rank the models and take the best.
     model: Option<RepairsModel>,
+    /// Let each unit have a rate of its own, under the model constant or power-law.
+    #[option(requires = "model")]
+    unit_effects: bool,
+    /// The column with the cost of each repair: give the mean cumulative cost of a unit.
+    #[option(value = "COLUMN")]
+    cost: Option<String>,
+    /// A column that puts each unit in one of two fleets: compare their failures, with no model.
+    #[option(value = "COLUMN")]
+    compare: Option<String>,
     /// Ages by which to give the expected failures of one unit.
     #[option(value = "T,...")]
     at: Vec<f64>,
@@ -110,6 +122,15 @@ pub struct RepairsAnswer {
     /// The failures to come.
     #[optional]
     pub forecast: Option<RepairForecast>,
+    /// With unit effects, the factor on each unit's rate that its record suggests, the worst first.
+    #[optional]
+    pub unit_factors: Option<ByName<f64>>,
+    /// The mean cumulative cost.
+    #[optional]
+    pub cost: Option<MeanCost>,
+    /// The comparison of two fleets.
+    #[optional]
+    pub fleets: Option<ComparedFleets>,
     chart: Drawing,
 }
 
@@ -141,8 +162,17 @@ impl RepairsRequest {
             return self.of_counts(&table, session);
         }
 
-        let data = session.note(table.repair_data()?);
-        self.of_histories(&data, session)
+        let read =
+            session.note(table.repair_data_with(self.cost.as_deref(), self.compare.as_deref())?);
+        let mut answer = self.of_histories(&read.data, session)?;
+        if self.cost.is_some() {
+            answer.cost = Some(MeanCost::of(&read, &self.at, self.confidence, session)?);
+        }
+        if let Some(column) = &self.compare {
+            answer.fleets =
+                Some(ComparedFleets::of(column, &read, &self.at, self.confidence, session)?);
+        }
+        Ok(answer)
     }
 
     fn of_histories(&self, data: &RepairData, session: &mut Session) -> Result<RepairsAnswer> {
@@ -156,6 +186,9 @@ impl RepairsRequest {
                 described = Some(self.describe(&mcf, session)?);
                 None
             }
+            Some(RepairsModel::Fitted(model)) if self.unit_effects => {
+                Some(model.fit_with_unit_effects(data)?)
+            }
             Some(RepairsModel::Fitted(model)) => Some(model.fit(data)?),
             None => {
                 let ranking = RepairRanking::new(data)?;
@@ -163,6 +196,13 @@ impl RepairsRequest {
                 Some(ranking.best().clone())
             }
         };
+
+        let unit_factors = fit.as_ref().filter(|fit| fit.has_unit_effects()).map(|fit| {
+            let names = data.histories().iter().map(|unit| unit.name());
+            let mut factors: Vec<_> = names.zip(fit.unit_factors()).collect();
+            rel_num::sort::by_number(&mut factors, |(_, factor)| -factor);
+            factors.into_iter().collect()
+        });
 
         let end = self.end(data.end() + self.forecast.unwrap_or(0.0));
         let drawn = fit.clone();
@@ -175,11 +215,16 @@ impl RepairsRequest {
             bins,
             models,
             mcf: described,
+            unit_factors,
             ..self.answer(data.failures() as u64, fit, chart, session)?
         })
     }
 
     fn of_counts(&self, table: &DataTable, session: &mut Session) -> Result<RepairsAnswer> {
+        if self.unit_effects || self.cost.is_some() || self.compare.is_some() {
+            let cause = "unit effects, costs and fleets need the history of each unit";
+            return Err(Error::invalid(cause));
+        }
         let counts = session.note(table.interval_counts()?);
 
         let mut models = None;
@@ -225,6 +270,9 @@ impl RepairsRequest {
             fit: None,
             mcf: None,
             forecast: None,
+            unit_factors: None,
+            cost: None,
+            fleets: None,
             chart,
         };
         let Some(fit) = fit else { return Ok(answer) };
@@ -244,8 +292,8 @@ impl RepairsRequest {
         mcf: &MeanCumulativeFunction,
         session: &mut Session,
     ) -> Result<MeanCumulative> {
-        if self.forecast.is_some() || self.max_failures.is_some() {
-            let error = Error::invalid("a forecast or a cap needs a model");
+        if self.forecast.is_some() || self.max_failures.is_some() || self.unit_effects {
+            let error = Error::invalid("a forecast, a cap or unit effects need a model");
             return Err(error.suggest("model", RepairModel::PowerLaw));
         }
         session.warn(mcf.coded_warnings());
@@ -278,6 +326,17 @@ impl Present for RepairsAnswer {
         }
         if let Some(mcf) = &self.mcf {
             mcf.present(self.units, document);
+        }
+        if let Some(factors) = &self.unit_factors {
+            let mut grid = Grid::new("units", &["unit", "its rate over the mean"]);
+            factors.iter().for_each(|(name, &factor)| grid.push(row![name, factor]));
+            document.table(grid.first(WORST_UNITS));
+        }
+        if let Some(cost) = &self.cost {
+            cost.present(document);
+        }
+        if let Some(fleets) = &self.fleets {
+            fleets.present(document);
         }
 
         if let Some(forecast) = &self.forecast {

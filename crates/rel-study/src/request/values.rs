@@ -14,9 +14,9 @@ pub struct Named<T> {
     pub(crate) value: T,
 }
 
-impl<N: Into<String>, T> From<(N, T)> for Named<T> {
-    fn from((name, value): (N, T)) -> Self {
-        Self { name: name.into(), value }
+impl<N: Into<String>, V: Into<T>, T> From<(N, V)> for Named<T> {
+    fn from((name, value): (N, V)) -> Self {
+        Self { name: name.into(), value: value.into() }
     }
 }
 

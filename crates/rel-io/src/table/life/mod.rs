@@ -106,8 +106,21 @@ impl DataTable {
         if let Some(read) = self.returns_as_lives() {
             return read;
         }
+        self.survival_data_with(&[], &[])
+    }
+
+    /// The same with covariates and labels, for Cox regression.
+    ///
+    /// # Errors
+    ///
+    /// As [`life_data_with`](Self::life_data_with).
+    pub fn survival_data_with(
+        &self,
+        covariates: &[&str],
+        labels: &[&str],
+    ) -> Result<(LifeData, Reading)> {
         let builder = LifeData::builder().with_failures_at_zero();
-        self.read(|| read(&Selection::new(self)?, builder, &[], &[]))
+        self.read(|| read(&Selection::new(self)?, builder, covariates, labels))
     }
 
     /// A table of `exposure` and `failures`, as life data with the same total running time and the

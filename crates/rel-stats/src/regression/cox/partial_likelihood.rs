@@ -6,33 +6,35 @@ use std::ops::Range;
 
 use rel_num::{parallel, vector};
 
-use super::Units;
 use crate::likelihood::{Derivatives, Likelihood};
+use crate::regression::Units;
 use crate::{Censoring, LifeData};
 
+/// The kinds of row, in the order in which those of one time are taken.
+pub(super) const KINDS: [Censoring; 2] = [Censoring::Right, Censoring::Exact];
 /// With more rows, the covariates are shared among threads.
 const SERIAL_ROWS: usize = 10_000;
 
 /// A failure time at which several units failed.
 #[derive(Debug, Clone)]
-struct Tie {
-    event: usize,
-    rows: Range<usize>,
-    failures: f64,
+pub(super) struct Tie {
+    pub event: usize,
+    pub rows: Range<usize>,
+    pub failures: f64,
 }
 
 /// Efron's sums at a tie, over its failures `k` with the share `φ = k / failures` of the tied risk
 /// taken out of the denominator `d`.
 #[derive(Default, Clone, Copy)]
-struct TieSums {
+pub(super) struct TieSums {
     /// `Σ 1 / d`, `Σ φ / d`, and `Σ ln d` without its first term.
-    hazard: f64,
-    own_hazard: f64,
+    pub hazard: f64,
+    pub own_hazard: f64,
     ln_others: f64,
     /// `Σ 1 / d^2`; and under those weights, the mean of `φ` and its sum of squares about that.
-    weight: f64,
-    share: f64,
-    scatter: f64,
+    pub weight: f64,
+    pub share: f64,
+    pub scatter: f64,
 }
 
 impl TieSums {
@@ -56,27 +58,31 @@ impl TieSums {
 }
 
 /// The likelihood at one point, and what its derivatives need.
-struct State {
+pub(super) struct State {
     value: f64,
     /// Each row's count times its relative risk, over `e^greatest`.
-    risks: Vec<f64>,
-    greatest: f64,
+    pub risks: Vec<f64>,
+    pub greatest: f64,
     /// The step of the cumulative hazard at each event.
-    hazards: Vec<f64>,
-    ties: Vec<TieSums>,
+    pub hazards: Vec<f64>,
+    pub ties: Vec<TieSums>,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct PartialLikelihood {
-    covariates: Vec<Vec<f64>>,
-    counts: Vec<f64>,
+    pub covariates: Vec<Vec<f64>>,
+    pub counts: Vec<f64>,
+    /// For each row, whether it is a failure, and its index among those of its kind in the data.
+    sources: Vec<(bool, u32)>,
+    /// The greatest age at which any row ends.
+    pub last_time: f64,
     /// The distinct failure times, which are the events.
-    times: Vec<f64>,
+    pub times: Vec<f64>,
     /// For each row, the number of events after it had ended.
-    events_after: Vec<u32>,
+    pub events_after: Vec<u32>,
     /// The rows that entered late, each with the number of events after its entry.
     entries: Vec<(usize, usize)>,
-    ties: Vec<Tie>,
+    pub ties: Vec<Tie>,
     failures: f64,
     /// The sum of each covariate over the failures.
     of_failures: Vec<f64>,
@@ -88,13 +94,17 @@ fn by_column<T: Send>(columns: usize, rows: usize, work: &(dyn Fn(usize) -> T + 
 }
 
 impl PartialLikelihood {
-    /// `columns` pairs each covariate's index in the data with its units.
-    pub(super) fn new(data: &LifeData, columns: &[(usize, Units)]) -> Self {
-        let kinds = [data.columns(Censoring::Right), data.columns(Censoring::Exact)];
+    /// `columns` pairs each covariate's index in the data with its units, and `members` holds the
+    /// rows to take of each of the [`KINDS`].
+    pub(super) fn new(
+        data: &LifeData,
+        columns: &[(usize, Units)],
+        members: &[Vec<u32>; 2],
+    ) -> Self {
+        let kinds = KINDS.map(|kind| data.columns(kind));
         let keys = |kind: usize| {
-            let key =
-                move |(row, time): (usize, &f64)| (!time.to_bits() << 1 | kind as u64, row as u32);
-            kinds[kind].time.iter().enumerate().map(key)
+            let time = move |row: u32| kinds[kind].time[row as usize];
+            members[kind].iter().map(move |&row| (!time(row).to_bits() << 1 | kind as u64, row))
         };
         let mut order: Vec<(u64, u32)> = keys(0).chain(keys(1)).collect();
         order.sort_unstable_by_key(|pair| pair.0);
@@ -108,7 +118,7 @@ impl PartialLikelihood {
         };
         let covariates = by_column(columns.len(), order.len(), &|j| gather(&columns[j]));
         let (mut times, mut events_after, mut ties) =
-            (Vec::with_capacity(kinds[1].len()), Vec::with_capacity(order.len()), Vec::new());
+            (Vec::with_capacity(members[1].len()), Vec::with_capacity(order.len()), Vec::new());
         for group in order.chunk_by(|a, b| a.0 == b.0) {
             let (rows, event) = (events_after.len()..events_after.len() + group.len(), times.len());
             events_after.resize(rows.end, event as u32);
@@ -126,7 +136,9 @@ impl PartialLikelihood {
         entries.sort_by_key(|&(row, event)| (event, row));
         Self {
             of_failures: covariates.iter().map(|column| vector::dot(column, &failed)).collect(),
-            failures: data.failures() as f64,
+            failures: vector::sum(&failed),
+            sources: order.iter().map(|&(key, row)| (key & 1 == 1, row)).collect(),
+            last_time: order.first().map_or(0.0, |first| f64::from_bits(!first.0 >> 1)),
             covariates,
             counts,
             times,
@@ -136,9 +148,18 @@ impl PartialLikelihood {
         }
     }
 
+    pub(super) fn has_failed(&self, row: usize) -> bool {
+        self.sources[row].0
+    }
+
+    /// Where each row is in the data.
+    pub(super) fn sources(&self) -> impl Iterator<Item = (Censoring, usize)> {
+        self.sources.iter().map(|&(failed, row)| (KINDS[usize::from(failed)], row as usize))
+    }
+
     /// For each event, the sum of the rows' terms over those at risk.
     #[inline]
-    fn at_risk(&self, term: impl Fn(usize) -> f64) -> Vec<f64> {
+    pub(super) fn at_risk(&self, term: impl Fn(usize) -> f64) -> Vec<f64> {
         let mut sums = Vec::with_capacity(self.times.len() + self.ties.len() + 1);
         sums.resize(self.times.len() + 1, 0.0);
         let (mut total, mut entries) = (0.0, self.entries.iter().peekable());
@@ -157,7 +178,7 @@ impl PartialLikelihood {
         sums
     }
 
-    fn state(&self, at: &[f64]) -> State {
+    pub(super) fn state(&self, at: &[f64]) -> State {
         let mut risks = vec![0.0; self.counts.len()];
         for (column, &slope) in self.covariates.iter().zip(at) {
             vector::add_scaled(column, slope, &mut risks);
@@ -181,7 +202,7 @@ impl PartialLikelihood {
     }
 
     /// Entries whose products, summed, are the outer products of Efron's means of two columns.
-    fn means(&self, state: &State, column: &[f64]) -> Vec<f64> {
+    pub(super) fn means(&self, state: &State, column: &[f64]) -> Vec<f64> {
         let term = |row: usize| state.risks[row] * column[row];
         let mut entries = self.at_risk(term);
         entries.iter_mut().zip(&state.hazards).for_each(|(entry, hazard)| *entry *= hazard);
@@ -194,33 +215,29 @@ impl PartialLikelihood {
         entries
     }
 
-    /// Each row's expected failures.
-    fn expected(&self, state: &State) -> Vec<f64> {
+    /// For each row, the sum of the events' terms over those at which it was at risk.
+    pub(super) fn over_time_at_risk(&self, terms: &[f64]) -> Vec<f64> {
         let mut cumulative = vec![0.0; self.times.len() + 1];
         let mut total = 0.0;
-        for (cumulative, hazard) in cumulative.iter_mut().zip(&state.hazards).rev() {
-            total += hazard;
+        for (cumulative, term) in cumulative.iter_mut().zip(terms).rev() {
+            total += term;
             *cumulative = total;
         }
-        let mut expected: Vec<f64> =
+
+        let mut sums: Vec<f64> =
             self.events_after.iter().map(|&event| cumulative[event as usize]).collect();
-        self.entries.iter().for_each(|&(row, event)| expected[row] -= cumulative[event]);
+        self.entries.iter().for_each(|&(row, event)| sums[row] -= cumulative[event]);
+        sums
+    }
+
+    /// Each row's expected failures.
+    pub(super) fn expected(&self, state: &State) -> Vec<f64> {
+        let mut expected = self.over_time_at_risk(&state.hazards);
         for (tie, sums) in self.ties.iter().zip(&state.ties) {
             expected[tie.rows.clone()].iter_mut().for_each(|hazard| *hazard -= sums.own_hazard);
         }
         expected.iter_mut().zip(&state.risks).for_each(|(hazard, risk)| *hazard *= risk);
         expected
-    }
-
-    /// The cumulative hazard at each failure time, rising, where the covariates are at their
-    /// centres.
-    pub(super) fn baseline(&self, at: &[f64]) -> Vec<(f64, f64)> {
-        let (state, mut total) = (self.state(at), 0.0);
-        let steps = self.times.iter().zip(&state.hazards).rev().map(|(&time, hazard)| {
-            total += hazard * (-state.greatest).exp();
-            (time, total)
-        });
-        steps.collect()
     }
 }
 

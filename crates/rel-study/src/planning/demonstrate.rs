@@ -1,15 +1,19 @@
 //! `demonstrate`: the size of a test that shows a reliability or a mean life.
 
+use rel_num::check;
 use rel_plot::{Axis, Chart, Series};
-use rel_stats::Demonstration;
+use rel_stats::{Demonstration, DemonstrationGoal, DemonstrationSize};
 use rel_study_derive::{Options, answer};
 use serde::Serialize;
 
-use crate::Percentage;
+use crate::document::row;
 use crate::parts::evenly;
 use crate::session::Session;
 use crate::words::{number, percent, probability};
-use crate::{Document, Drawing, Error, Grid, Present, Result, Warning, codes};
+use crate::{Cell, Document, Drawing, Error, Grid, Percentage, Present, Result, Warning, codes};
+
+/// The table of tests reaches this many allowed failures to each side of the chosen one.
+const NEIGHBOURS: u64 = 5;
 
 /// Plans a test that demonstrates a reliability or a mean life.
 #[derive(Debug, Clone, Default, Options)]
@@ -22,15 +26,34 @@ pub struct DemonstrateRequest {
     /// The length of each unit's test, in missions.
     #[option(value = "M", requires = "shape")]
     missions: Option<f64>,
+    /// The length of one mission, in hours or any other unit, in which tests are then given too.
+    #[option(value = "T")]
+    mission_time: Option<f64>,
+    /// The length of each unit's test, in that unit.
+    #[option(value = "T", requires = "shape mission-time", conflicts = "missions")]
+    test_time: Option<f64>,
     /// The Weibull shape, by which a longer test counts for more units.
     shape: Option<f64>,
     /// Show instead this mean life, under a constant hazard.
-    #[option(value = "T", conflicts = "reliability units missions shape")]
+    #[option(value = "T", conflicts = "reliability units missions shape mission-time")]
     mean_life: Option<f64>,
+    /// The reliability that the design is believed to have: give the chance of passing each test.
+    #[option(value = "R", requires = "reliability", conflicts = "units")]
+    design_reliability: Option<Percentage>,
+    /// The same for a mean life.
+    #[option(value = "T", requires = "mean-life")]
+    design_mean_life: Option<f64>,
+    /// Allow as many failures as keep the chance that such a design fails the test below this.
+    #[option(
+        value = "P",
+        requires_any = "design-reliability design-mean-life",
+        conflicts = "allowed-failures"
+    )]
+    producer_risk: Option<Percentage>,
     /// The failures with which the test is still passed.
     #[option(default = 0)]
     allowed_failures: Option<u64>,
-    /// The one-sided confidence.
+    /// The one-sided confidence, which is one minus the consumer's risk.
     #[option(value = "P", default = Percentage(0.95))]
     confidence: Option<Percentage>,
 }
@@ -45,6 +68,15 @@ pub struct DemonstrateAnswer {
     /// The test.
     #[serde(flatten)]
     pub test: Demonstrated,
+    /// The time for which each unit runs, if that of a mission was given.
+    #[optional]
+    pub test_time: Option<f64>,
+    /// The chance that the design passes, if it was given.
+    #[optional]
+    pub pass_probability: Option<f64>,
+    /// The tests that allow nearby numbers of failures, if the design was given.
+    #[optional]
+    pub tests: Option<Vec<DemonstrationSize>>,
     chart: Drawing,
 }
 
@@ -76,7 +108,14 @@ pub enum Demonstrated {
 impl DemonstrateRequest {
     pub(crate) fn solve(&self, session: &mut Session) -> Result<DemonstrateAnswer> {
         let confidence = self.confidence().0;
-        let allowed_failures = self.allowed_failures();
+        let missions = self.missions()?.unwrap_or(1.0);
+        let extended =
+            Demonstration::new(confidence)?.with_extension(missions, self.shape.unwrap_or(1.0))?;
+        let allowed_failures = match (self.goal(), self.producer_risk) {
+            (Some(goal), Some(risk)) => extended.size_for_risk(goal, risk.0)?.allowed_failures,
+            _ => self.allowed_failures(),
+        };
+
         let plan = Demonstration::new(confidence)?.with_allowed_failures(allowed_failures);
         let test = match self.mean_life {
             Some(mean_life) => {
@@ -94,19 +133,65 @@ impl DemonstrateRequest {
                 passing_chart(plan.with_extension(missions, shape)?, reliability, units)
             }
         });
-        Ok(DemonstrateAnswer { confidence, allowed_failures, test, chart })
+
+        let test_time = match test {
+            Demonstrated::Reliability { missions, .. } => {
+                self.mission_time.map(|time| time * missions)
+            }
+            Demonstrated::MeanLife { .. } => None,
+        };
+        let nearby = allowed_failures.saturating_sub(NEIGHBOURS)
+            ..=allowed_failures.saturating_add(NEIGHBOURS);
+        let sizes = |goal| {
+            nearby.map(|failures| extended.with_allowed_failures(failures).size(goal)).collect()
+        };
+        let tests: Option<Vec<DemonstrationSize>> = self.goal().map(sizes).transpose()?;
+        let chosen = tests.iter().flatten().find(|size| size.allowed_failures == allowed_failures);
+        let pass_probability = chosen.map(|size| size.pass_probability);
+
+        Ok(DemonstrateAnswer {
+            confidence,
+            allowed_failures,
+            test,
+            test_time,
+            pass_probability,
+            tests,
+            chart,
+        })
+    }
+
+    /// The length of each unit's test in missions, if it was given in either way.
+    fn missions(&self) -> Result<Option<f64>> {
+        let mission =
+            self.mission_time.map(|time| check::positive("`mission-time`", time)).transpose()?;
+        let test = self.test_time.map(|time| check::positive("`test-time`", time)).transpose()?;
+        Ok(self.missions.or(test.zip(mission).map(|(test, mission)| test / mission)))
+    }
+
+    fn goal(&self) -> Option<DemonstrationGoal> {
+        match (
+            self.reliability.zip(self.design_reliability),
+            self.mean_life.zip(self.design_mean_life),
+        ) {
+            (Some((goal, design)), _) => {
+                Some(DemonstrationGoal::Reliability { goal: goal.0, design: design.0 })
+            }
+            (_, Some((goal, design))) => Some(DemonstrationGoal::MeanLife { goal, design }),
+            _ => None,
+        }
     }
 
     /// Finds the one of the reliability, the units and the missions that was left out.
     fn of_reliability(&self, plan: Demonstration, session: &mut Session) -> Result<Demonstrated> {
-        let missions = self.missions.unwrap_or(1.0);
+        let given = self.missions()?;
+        let missions = given.unwrap_or(1.0);
         let extended = plan.with_extension(missions, self.shape.unwrap_or(1.0))?;
 
         let (reliability, units) =
             match (self.reliability.map(|level| level.0), self.units, self.shape) {
                 (Some(reliability), None, _) => (reliability, extended.units(reliability)?),
                 (None, Some(units), _) => (extended.reliability(units)?, units),
-                (Some(reliability), Some(units), Some(shape)) if self.missions.is_none() => {
+                (Some(reliability), Some(units), Some(shape)) if given.is_none() => {
                     let missions = plan.missions(reliability, units, shape)?;
                     return Ok(Demonstrated::Reliability { reliability, units, missions });
                 }
@@ -117,7 +202,7 @@ impl DemonstrateRequest {
                 }
             };
 
-        if self.shape.is_some() && self.missions.is_none() {
+        if self.shape.is_some() && given.is_none() {
             let text = "the shape makes no difference to a test of one mission";
             session.warn([Warning::new(codes::OPTION_UNUSED, text).suggest("missions", "M")]);
         }
@@ -165,14 +250,16 @@ impl Present for DemonstrateAnswer {
                 format!("a mean life of {}, if the hazard is constant", number(mean_life))
             }
             Demonstrated::Reliability { reliability, units, missions } => {
-                let length = match missions {
-                    1.0 => "one mission".to_owned(),
+                let length = match (self.test_time, missions) {
+                    (Some(time), _) => number(time),
+                    (_, 1.0) => "one mission".to_owned(),
                     _ => format!("{} missions", number(missions)),
                 };
                 document.lead(format!("Run {units} units for {length} each."));
                 grid.probability("reliability", reliability);
                 grid.value("units", units);
                 grid.value("missions", missions);
+                self.test_time.into_iter().for_each(|time| grid.value("test time", time));
                 format!("a reliability of {} over one mission", probability(reliability))
             }
         };
@@ -185,6 +272,22 @@ impl Present for DemonstrateAnswer {
             number(100.0 * self.confidence)
         ));
         document.table(grid);
+        if let (Some(chance), Some(tests)) = (self.pass_probability, &self.tests) {
+            document.say(format!("The design passes with a chance of {}.", percent(chance)));
+            document.table(table_of(tests));
+        }
         document.draw(&self.chart);
     }
+}
+
+fn table_of(tests: &[DemonstrationSize]) -> Grid {
+    let size = if tests.iter().any(|test| test.units.is_some()) { "units" } else { "total time" };
+    let mut grid =
+        Grid::new("tests", &["failures allowed", size, "consumer's risk", "chance of passing"]);
+    for test in tests {
+        let size = test.units.map_or(test.total_time.into(), Cell::from);
+        let [risk, chance] = [test.consumer_risk, test.pass_probability].map(Cell::Percent);
+        grid.push(row![test.allowed_failures, size, risk, chance]);
+    }
+    grid
 }
