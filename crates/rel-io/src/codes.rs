@@ -35,6 +35,10 @@ rel_num::warning_codes! {
     REMOVALS_AS_FAILURES = "removals-as-failures";
     /// Some units have several rows, and each row was read as a separate life.
     UNITS_REPEAT = "units-repeat";
+    /// A model's unit of time was not plain, and one was assumed.
+    TIME_UNIT_ASSUMED = "time-unit-assumed";
+    /// A saved fit in a model has no covariance, or is part of a larger life, so its doubt is left out.
+    DOUBT_NOT_CARRIED = "doubt-not-carried";
     /// A setting had no effect on the reading.
     SETTING_UNUSED = "setting-unused";
     /// A caller added this warning to the account of a reading.

@@ -5,6 +5,7 @@
 pub mod codes;
 mod model;
 mod saved;
+mod saved_doubt;
 mod source;
 mod table;
 mod write;

@@ -41,7 +41,7 @@ pub use repair::{
 };
 pub use repair_report::repair_report;
 pub use report::Report;
-pub use system::{importance_chart, system_chart};
+pub use system::{importance_chart, system_chart, unavailability_chart, uncertainty_chart};
 pub use wear::{wear_chart, wear_fit_chart};
 
 /// The items that most programs need, from this crate and those under it.

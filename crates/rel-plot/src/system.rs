@@ -1,8 +1,9 @@
 //! Charts of a system.
 
 use rel_dist::Life;
+use rel_num::format::rounded;
 use rel_num::sort;
-use rel_structure::SystemLife;
+use rel_structure::{SystemLife, Uncertainty};
 
 use crate::life::{sampled, span};
 use crate::{Axis, Chart, Colour, Series};
@@ -42,5 +43,48 @@ pub fn system_chart<L: Life>(life: &SystemLife<L>) -> Chart {
         }
     }
     let mean = life.mean();
-    chart.vertical(mean, format!("Mean life: {}", rel_num::format::rounded(mean, 4)))
+    chart.vertical(mean, format!("Mean life: {}", rounded(mean, 4)))
+}
+
+/// The saw-tooth of a tested system's chance of being down, with its mean.
+pub fn unavailability_chart(curve: Vec<(f64, f64)>, mean: f64) -> Chart {
+    Chart::new("Chance of being down")
+        .with_x_axis(Axis::linear("Time").with_min(0.0))
+        .with_y_axis(Axis::linear("Unavailability").with_min(0.0))
+        .series(Series::line(curve))
+        .horizontal(mean, format!("Mean: {}", rounded(mean, 3)))
+}
+
+/// A histogram of a top event's probability, with its mean and two bounds.
+pub fn uncertainty_chart(doubt: &Uncertainty, [lower, upper]: [f64; 2]) -> Chart {
+    const BINS: u32 = 50;
+    /// The share of the draws at each end that is left out, so that a few do not set the scale.
+    const TAIL: f64 = 0.001;
+    /// A wider ratio of the ends is drawn in logarithms.
+    const WIDE: f64 = 10.0;
+
+    let [least, most] = [doubt.quantile(TAIL).min(lower), doubt.quantile(1.0 - TAIL).max(upper)];
+    let is_wide = least > 0.0 && most > WIDE * least;
+    let edge = |bin: u32| {
+        let share = f64::from(bin) / f64::from(BINS);
+        if is_wide { least * (most / least).powf(share) } else { least + share * (most - least) }
+    };
+    let below = |edge: f64| {
+        doubt.draws().partition_point(|&draw| draw < edge) as f64 / doubt.draws().len() as f64
+    };
+
+    let bars = (0..BINS).flat_map(|bin| {
+        let [start, end] = [edge(bin), edge(bin + 1)];
+        [start, end].map(|x| (x, below(end) - below(start)))
+    });
+    let bars: Vec<(f64, f64)> = bars.collect();
+    let label = "Probability of the top event";
+    Chart::new("Uncertainty of the top event")
+        .with_x_axis(if is_wide { Axis::logarithmic(label) } else { Axis::linear(label) })
+        .with_y_axis(Axis::linear("Share of the draws").with_percent().with_min(0.0))
+        .series(Series::band(bars.iter().map(|&(x, share)| (x, 0.0, share))))
+        .series(Series::line(bars))
+        .vertical(lower, format!("Lower: {}", rounded(lower, 3)))
+        .vertical(doubt.mean(), format!("Mean: {}", rounded(doubt.mean(), 3)))
+        .vertical(upper, format!("Upper: {}", rounded(upper, 3)))
 }

@@ -2,7 +2,8 @@
 //!
 //! Describe a system with a [`Block`], a [`Network`] or a [`Fault`], and compile it once to a
 //! [`System`]. That gives its probability, importance, cut sets and bounds for any component
-//! [`Chance`]s, and with component lives it is a [`SystemLife`].
+//! [`Chance`]s, and with component lives it is a [`SystemLife`]. A [`RiskModel`] adds event trees,
+//! proof tests, uncertain parameters and phased missions.
 //!
 //! ```
 //! use rel_dist::{Life, Weibull};
@@ -32,6 +33,7 @@ mod limits;
 mod logic;
 mod model;
 mod multistate;
+mod risk;
 mod sets;
 mod structure;
 mod system;
@@ -50,7 +52,12 @@ pub use multistate::StateDistribution;
 pub use rel_dist as dist;
 pub use rel_num as num;
 pub use rel_num::{Choice, Error, ErrorKind, Result, Setting, Warning, WarningCode};
-pub use sets::{Count, MinimalSets, RankedSet};
+pub use risk::{
+    Alignment, Average, BasicEvent, CauseGroup, Changes, Direction, Driver, EventPath, EventTree,
+    Expression, FactorModel, Mission, MissionPhase, Operation, Outcome, Outline, OutlineKind,
+    ProofTested, RiskModel, SafetyIntegrity, Substitution, TopEvent, UncertainLife, Uncertainty,
+};
+pub use sets::{Count, Implicant, MinimalSets, PrimeImplicants, RankedSet};
 pub use structure::{Structure, StructureBuilder};
 pub use system::{Coherence, Importance, Module, ModuleKind, System};
 

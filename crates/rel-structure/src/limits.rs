@@ -14,6 +14,9 @@ pub const DEFAULT_MAX_NODES: usize = 30_000_000;
 /// The highest limit on nodes that is honoured, since nodes are numbered in 32 bits.
 pub(crate) const MOST_NODES: usize = 1_000_000_000;
 
+/// A lower limit saves no memory worth having, so no remedy names one.
+const LEAST_USEFUL: usize = 1_000_000;
+
 /// The work would pass the limit on nodes, or was cancelled.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Overflow;
@@ -24,9 +27,13 @@ impl Overflow {
             return cancelled;
         }
 
-        Error::limit(format_args!("{subject} would take more than {max_nodes} nodes"))
+        let error = Error::limit(format_args!("{subject} would take more than {max_nodes} nodes"));
+        if max_nodes >= MOST_NODES {
+            return error.with_remedy("no higher limit is possible, so solve its parts apart");
+        }
+        error
             .with_remedy("raise the limit, at about 40 bytes a node")
-            .suggest("max-nodes", max_nodes.saturating_mul(4))
+            .suggest("max-nodes", max_nodes.saturating_mul(4).clamp(LEAST_USEFUL, MOST_NODES))
     }
 }
 

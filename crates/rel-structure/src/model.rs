@@ -24,9 +24,9 @@ pub enum ComponentModel {
 /// [`SystemModel`] has an example.
 #[derive(Debug, Clone, PartialEq)]
 pub struct CommonCause {
-    name: String,
-    members: Vec<String>,
-    beta: f64,
+    pub(crate) name: String,
+    pub(crate) members: Vec<String>,
+    pub(crate) beta: f64,
     splits_probability: bool,
 }
 
@@ -61,7 +61,11 @@ impl CommonCause {
     }
 
     /// Takes the shared failure out of the members, and returns it.
-    fn split(&self, members: &[usize], all: &mut [ComponentModel]) -> Result<ComponentModel> {
+    pub(crate) fn split(
+        &self,
+        members: &[usize],
+        all: &mut [ComponentModel],
+    ) -> Result<ComponentModel> {
         let first = all[members[0]].clone();
         if let ComponentModel::Life(life) = &first
             && members.iter().all(|&member| all[member] == first)

@@ -11,6 +11,10 @@ rel_num::warning_codes! {
     OTHER_BOUNDS = "other-bounds";
     /// The model is too large to solve exactly, and has guaranteed bounds in place of a value.
     ONLY_BOUNDS = "only-bounds";
+    /// Some basic events have no probability.
+    NO_PROBABILITY = "no-probability";
+    /// A substitution that rewrites cut sets was not applied to the sequences of an event tree.
+    SUBSTITUTION_NOT_APPLIED = "substitution-not-applied";
     /// Temperatures with no stated unit were read as Celsius, though they look like kelvin.
     CELSIUS_ASSUMED = "celsius-assumed";
     /// The one chosen fit gives no plan to set beside the decision.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use rel_dist::AnyLife;
 use rel_io::{DataTable, ModelReader, Reading};
 use rel_stats::LifeData;
+use rel_structure::RiskModel;
 
 use crate::data::Source;
 use crate::{Context, Data, Error, ErrorKind, LifeSource, Result, Table, Warning, WarningCode};
@@ -149,6 +150,11 @@ impl<'a> Session<'a> {
             reader = reader.text(file.name(), self.model_text(file)?)?;
         }
         Ok(reader)
+    }
+
+    /// All that the files of a model define, with the files that they name.
+    pub(crate) fn risk_model(&mut self, reader: &ModelReader) -> Result<RiskModel> {
+        reader.read_risk_with(&mut |path| self.model_text(&Data::path(path)))
     }
 
     pub(crate) fn life(&mut self, life: &LifeSource) -> Result<AnyLife> {

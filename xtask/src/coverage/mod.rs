@@ -1,5 +1,6 @@
 //! `cargo xtask coverage`: how often 95% bounds hold the truth, in samples from a known Weibull.
 
+mod models;
 mod returns;
 
 use clap::Args;
@@ -34,6 +35,9 @@ pub(crate) struct CoverageArgs {
     /// Measure only the prediction intervals of warranty returns
     #[arg(long)]
     returns: bool,
+    /// Measure only the checks and bounds of wear, regression and repair models
+    #[arg(long)]
+    models: bool,
 }
 
 /// The bounds on each of [`QUANTITIES`]; `None` where a method has none.
@@ -133,6 +137,10 @@ impl CoverageArgs {
     }
 
     pub(crate) fn run(self) -> crate::Result {
+        if self.models {
+            models::run(self.samples);
+            return Ok(());
+        }
         if !self.returns {
             self.of_lives()?;
         }

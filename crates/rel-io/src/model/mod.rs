@@ -1,5 +1,6 @@
-//! Model files: systems and networks in TOML, and fault trees in Open-PSA XML.
+//! Model files: systems and networks in TOML, and risk models in Open-PSA XML.
 
+mod component;
 mod markov;
 mod open_psa;
 mod opportunistic;
@@ -11,12 +12,15 @@ use std::path::Path;
 pub use markov::{parse_markov, read_markov};
 pub use opportunistic::{OpportunisticModel, parse_opportunistic, read_opportunistic};
 use rel_num::{Error, Result};
-use rel_structure::SystemModel;
+use rel_structure::{RiskModel, SystemModel};
 
 use crate::source::{name_of, read_text};
 
 /// The most bytes in all the files of one model.
 const MAX_BYTES: u64 = 64 << 20;
+
+/// Gives the text of a file that a model names.
+type Open<'a> = &'a mut dyn FnMut(&Path) -> Result<String>;
 
 /// The text of one file, and what messages call it.
 #[derive(Debug, Clone)]
@@ -33,6 +37,11 @@ struct Place<'a> {
 }
 
 impl Document {
+    fn new(name: String, text: &str) -> Self {
+        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        Self { name, text }
+    }
+
     fn place(&self, offset: usize) -> Place<'_> {
         Place { document: self, offset }
     }
@@ -69,6 +78,8 @@ impl Place<'_> {
 pub struct ModelReader {
     documents: Vec<Document>,
     top: Option<String>,
+    /// How many of the documents were read from files.
+    files: usize,
 }
 
 impl ModelReader {
@@ -79,7 +90,8 @@ impl ModelReader {
 
     /// Adds a file, or standard input for the path `-`. The files may hold 64 MiB in all.
     pub fn file(self, path: impl AsRef<Path>) -> Result<Self> {
-        self.text(name_of(path.as_ref()), read_text(&path, MAX_BYTES)?)
+        Self { files: self.files + 1, ..self }
+            .text(name_of(path.as_ref()), read_text(&path, MAX_BYTES)?)
     }
 
     /// Adds the text of a file, which messages call `name`.
@@ -90,8 +102,7 @@ impl ModelReader {
             let cause = format!("the model is larger than the limit of {} MiB", MAX_BYTES >> 20);
             return Err(Error::limit(cause).at(name));
         }
-        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        self.documents.push(Document { name, text });
+        self.documents.push(Document::new(name, text));
         Ok(self)
     }
 
@@ -101,12 +112,50 @@ impl ModelReader {
         Self { top: Some(name.into()), ..self }
     }
 
-    /// Reads and checks the model. Whatever is not understood is refused by name.
+    /// Whether the files are in Open-PSA XML, and so describe faults and not blocks.
+    pub fn is_open_psa(&self) -> bool {
+        self.documents.iter().any(Document::is_xml)
+    }
+
+    /// Reads and checks a model of chances, lives and states. Whatever is not understood is refused
+    /// by name.
+    ///
+    /// # Errors
+    ///
+    /// If the model is faulty, or holds what needs [`read_risk`](Self::read_risk).
     pub fn read(&self) -> Result<SystemModel> {
-        let top = self.top.as_deref();
+        self.read_risk()?.top_event(self.top.as_deref())?.into_system_model()
+    }
+
+    /// Reads all that the files define. Their includes and saved fits are opened only if every file
+    /// was added by its path.
+    ///
+    /// # Errors
+    ///
+    /// If the model is faulty, passes a limit, or calls an extern function.
+    pub fn read_risk(&self) -> Result<RiskModel> {
+        self.read_risk_with(&mut |path| match self.files == self.documents.len() {
+            true => read_text(path, MAX_BYTES),
+            false => Err(Error::invalid(format_args!(
+                "a model that was given as text cannot open {}",
+                path.display()
+            ))),
+        })
+    }
+
+    /// The same, where `open` gives the text of an include or a saved fit. Its path begins with the
+    /// folder in the name of the file that wants it.
+    ///
+    /// # Errors
+    ///
+    /// As [`read_risk`](Self::read_risk), and if `open` fails.
+    pub fn read_risk_with(
+        &self,
+        open: &mut dyn FnMut(&Path) -> Result<String>,
+    ) -> Result<RiskModel> {
         match self.documents.iter().filter(|document| document.is_xml()).count() {
-            0 => system::read(&self.documents, top),
-            all if all == self.documents.len() => open_psa::read(&self.documents, top),
+            0 => system::read(&self.documents, self.top.is_none(), open),
+            all if all == self.documents.len() => open_psa::read(&self.documents, open),
             _ => Err(Error::invalid("some of the files are XML and some are not")
                 .with_remedy("give the files of one model, all in one format")),
         }

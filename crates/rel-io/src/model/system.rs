@@ -1,15 +1,17 @@
 //! Block diagrams and networks in TOML.
 
 use std::collections::{BTreeMap, HashSet};
+use std::mem::take;
+use std::path::Path;
 
-use rel_num::{Error, Result, check, sort};
-use rel_structure::{
-    Block, Chance, CommonCause, ComponentModel, Network, StateDistribution, Structure, SystemModel,
-};
+use rel_num::{Error, Result, Warning, check, sort};
+use rel_structure::{Block, CommonCause, Network, RiskModel};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::{Document, Place, toml_text, with_complement};
+use super::component::{Components, number};
+use super::{Document, Open, Place, toml_text};
+use crate::codes;
 
 /// What `[system]` and `[blocks]` call the network.
 const NETWORK: &str = "network";
@@ -24,6 +26,15 @@ struct File {
     system: Option<SystemTable>,
     network: Option<NetworkTable>,
     common_causes: Entries<CommonCauseTable>,
+    phases: Vec<PhaseTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PhaseTable {
+    name: String,
+    duration: f64,
+    structure: Spanned<String>,
 }
 
 #[derive(Deserialize)]
@@ -56,25 +67,33 @@ struct CommonCauseTable {
 /// What the files have said so far.
 #[derive(Default)]
 struct Draft<'a> {
-    names: Vec<String>,
-    models: Vec<ComponentModel>,
+    model: RiskModel,
     costs: Vec<Option<f64>>,
-    blocks: Vec<(String, Block)>,
+    blocks: Vec<String>,
     tops: Vec<Block>,
-    groups: Vec<CommonCause>,
     /// Every block as it was written, to find the line of an unknown name.
     written: Vec<(Block, Place<'a>)>,
 }
 
-pub(super) fn read(documents: &[Document], top: Option<&str>) -> Result<SystemModel> {
+/// `needs_top` unless the caller will name one.
+pub(super) fn read(documents: &[Document], needs_top: bool, open: Open) -> Result<RiskModel> {
     let mut draft = Draft::default();
+    let mut components = Components::new(open);
     for document in documents {
-        draft.add(toml_text::parse(document)?, document)?;
+        draft.add(toml_text::parse(document)?, document, &mut components)?;
     }
-    if draft.names.is_empty() {
+    if draft.costs.is_empty() {
         return Err(Error::invalid("the model is empty, or has no [components]"));
     }
-    draft.finish(top)
+
+    let warning = |name: String| {
+        let text = format!(
+            "{name} is taken as certain: the doubt of a fit is carried only if it was saved with a covariance, and is a component's whole life"
+        );
+        Warning::new(codes::DOUBT_NOT_CARRIED, text)
+    };
+    let warnings = components.taken_as_certain.into_iter().map(warning);
+    Ok(warnings.fold(draft.finish(needs_top)?, RiskModel::with_warning))
 }
 
 fn in_file_order<T>(entries: Entries<T>, document: &Document) -> Vec<(String, T, Place<'_>)> {
@@ -88,26 +107,38 @@ fn in_file_order<T>(entries: Entries<T>, document: &Document) -> Vec<(String, T,
 }
 
 impl<'a> Draft<'a> {
-    fn add(&mut self, file: File, document: &'a Document) -> Result<()> {
+    fn add(
+        &mut self,
+        file: File,
+        document: &'a Document,
+        components: &mut Components,
+    ) -> Result<()> {
+        let folder = Path::new(&document.name).parent().unwrap_or(Path::new(""));
         for (name, mut value, place) in in_file_order(file.components, document) {
             let locate = |error: Error| place.locate(error.at(name.escape_debug()));
             let cost = value.as_table_mut().and_then(|table| table.remove("cost"));
             let cost = cost.map(|cost| check::positive("cost", number(&cost)?));
             self.costs.push(cost.transpose().map_err(locate)?);
-            self.models.push(component(&value).map_err(locate)?);
-            self.names.push(name);
+            let event = components.read(value, folder).map_err(locate)?;
+            self.model = take(&mut self.model).with_event(name, event);
         }
         for (name, text, place) in in_file_order(file.blocks, document) {
             let block = self.note(text.parse(), place)?;
-            self.blocks.push((name, block));
+            self.define(name, block);
         }
         for (name, group, place) in in_file_order(file.common_causes, document) {
             let group = CommonCause::beta_factor(name, group.members, group.beta);
-            self.groups.push(group.map_err(|error| place.locate(error))?);
+            self.model = take(&mut self.model)
+                .with_common_cause(group.map_err(|error| place.locate(error))?);
+        }
+        for PhaseTable { name, duration, structure } in file.phases {
+            let block =
+                self.note(structure.get_ref().parse(), document.place(structure.span().start))?;
+            self.model = take(&mut self.model).with_phase(name, duration, block);
         }
         if let Some(table) = file.network {
             let network = self.network(table, document)?;
-            self.blocks.push((NETWORK.to_owned(), network.into()));
+            self.define(NETWORK.to_owned(), network.into());
         }
         let Some(system) = file.system else { return Ok(()) };
         let forms = [
@@ -122,6 +153,11 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
+    fn define(&mut self, name: String, block: Block) {
+        self.model = take(&mut self.model).with_gate(&name, block);
+        self.blocks.push(name);
+    }
+
     fn note(&mut self, block: Result<Block>, place: Place<'a>) -> Result<Block> {
         let block = block.map_err(|error| place.locate(error))?;
         self.written.push((block.clone(), place));
@@ -129,11 +165,26 @@ impl<'a> Draft<'a> {
     }
 
     fn network(&mut self, table: NetworkTable, document: &'a Document) -> Result<Network> {
-        let [source, target] = words(&table.terminals, "the source and the target", document)?;
-        let mut network = Network::new(&source, &target);
+        let terminals = words(&table.terminals);
+        let Some([source, target, further @ ..]) = terminals.as_deref() else {
+            return Err(must_name(
+                &table.terminals,
+                "the source and the target, and any further terminals",
+                document,
+            ));
+        };
+        let mut network = Network::new(source, target);
+        for terminal in further {
+            network = network.with_terminal(terminal);
+        }
+
         for (links, two_way) in [(&table.links, true), (&table.one_way_links, false)] {
             for link in links {
-                let [from, to, part] = words(link, "two nodes and a component", document)?;
+                let Some([from, to, part]) =
+                    words(link).and_then(|words| <[String; 3]>::try_from(words).ok())
+                else {
+                    return Err(must_name(link, "two nodes and a component", document));
+                };
                 let part = self.note(name_or_block(part), document.place(link.span().start))?;
                 let add = if two_way { Network::link } else { Network::one_way };
                 network = add(network, &from, &to, part);
@@ -145,13 +196,15 @@ impl<'a> Draft<'a> {
         Ok(network)
     }
 
-    fn finish(self, top: Option<&str>) -> Result<SystemModel> {
-        let has_network = self.blocks.iter().any(|(name, _)| name == NETWORK);
-        let top = match (top, &self.tops[..]) {
-            (Some(name), _) => Block::named(name),
-            (None, [top]) => top.clone(),
-            (None, []) if has_network => Block::named(NETWORK),
-            (None, tops) => {
+    fn finish(self, needs_top: bool) -> Result<RiskModel> {
+        let has_network = self.blocks.iter().any(|name| name == NETWORK);
+        self.check_names()?;
+        let model = match &self.tops[..] {
+            [top] => self.model.with_top(top.clone()),
+            [] if self.model.has_phases() => self.model,
+            [] if has_network => self.model.with_top(NETWORK),
+            _ if !needs_top => self.model,
+            tops => {
                 return Err(Error::invalid(format_args!(
                     "the model has {} structures",
                     tops.len()
@@ -161,30 +214,36 @@ impl<'a> Draft<'a> {
                 ));
             }
         };
-        let builder = Structure::builder().with_components(&self.names);
-        let builder =
-            self.blocks.iter().fold(builder, |b, (name, block)| b.define(name, block.clone()));
-        let structure = builder.build(top).map_err(|error| self.locate_unknown(error))?;
-        let mut model = SystemModel::new(structure, self.models)?;
-        if self.costs.iter().any(Option::is_some) {
-            let costs = self.costs.iter().zip(&self.names).map(|(cost, name)| {
-                cost.ok_or_else(|| {
-                    Error::invalid(format_args!("{name:?} has no cost, but others have"))
-                })
-            });
-            model = model.with_costs(costs.collect::<Result<_>>()?)?;
+        if self.costs.iter().all(Option::is_none) {
+            return Ok(model);
         }
-        model.with_common_causes(self.groups)
+
+        let costs = self.costs.iter().zip(model.event_names()).map(|(cost, name)| {
+            cost.ok_or_else(|| {
+                Error::invalid(format_args!("{name:?} has no cost, but others have"))
+            })
+        });
+        let costs = costs.collect::<Result<_>>()?;
+        Ok(model.with_costs(costs))
     }
 
-    fn locate_unknown(&self, error: Error) -> Error {
-        let defined = self.names.iter().chain(self.blocks.iter().map(|(name, _)| name));
+    /// Refuses a name that is not defined, at its line.
+    fn check_names(&self) -> Result<()> {
+        let defined = self.model.event_names().iter().chain(&self.blocks);
         let defined: HashSet<&str> = defined.map(String::as_str).collect();
-        let is_meant =
-            |name: &str| !defined.contains(name) && error.cause().starts_with(&format!("{name:?}"));
-        match self.written.iter().find(|(block, _)| block.names().any(is_meant)) {
-            Some((_, place)) => place.locate(error),
-            None => error,
+        match self
+            .written
+            .iter()
+            .find(|(block, _)| block.names().any(|name| !defined.contains(name)))
+        {
+            Some((block, place)) => self
+                .model
+                .clone()
+                .with_top(block.clone())
+                .top_event(None)
+                .map(drop)
+                .map_err(|error| place.locate(error)),
+            None => Ok(()),
         }
     }
 }
@@ -194,68 +253,14 @@ fn name_or_block(text: String) -> Result<Block> {
 }
 
 /// A list of names, of which those of nodes are often whole numbers.
-fn words<const N: usize>(
-    list: &Spanned<Vec<Value>>,
-    wanted: &str,
-    document: &Document,
-) -> Result<[String; N]> {
+fn words(list: &Spanned<Vec<Value>>) -> Option<Vec<String>> {
     let word = |value: &Value| match value {
         Value::Integer(number) => Some(number.to_string()),
         _ => value.as_str().map(str::to_owned),
     };
-    let words: Option<Vec<String>> = list.get_ref().iter().map(word).collect();
-    words.and_then(|words| words.try_into().ok()).ok_or_else(|| {
-        document.place(list.span().start).invalid(format_args!("this list must name {wanted}"))
-    })
+    list.get_ref().iter().map(word).collect()
 }
 
-fn number(value: &Value) -> Result<f64> {
-    let number = value.as_float().or(value.as_integer().map(|whole| whole as f64));
-    number.ok_or_else(|| {
-        Error::invalid(format_args!("expected a number, not a {}", value.type_str()))
-    })
-}
-
-fn component(value: &Value) -> Result<ComponentModel> {
-    let (kind, value) = match value {
-        Value::Table(table) => match table.iter().next() {
-            Some((kind, value)) if table.len() == 1 => (kind.as_str(), value),
-            _ => ("", value),
-        },
-        Value::String(_) => ("life", value),
-        Value::Array(_) => ("states", value),
-        _ => ("reliability", value),
-    };
-    match (kind, value) {
-        ("reliability" | "unreliability", _) => {
-            let [given, rest] = with_complement(number(value)?, kind)?;
-            let chance = if kind == "reliability" {
-                Chance::new(given, rest)
-            } else {
-                Chance::new(rest, given)
-            };
-            chance.map(ComponentModel::Fixed)
-        }
-        ("life", Value::String(text))
-            if text.trim_start().starts_with(|c: char| c.is_ascii_digit()) =>
-        {
-            Err(Error::invalid(format_args!("{text:?} is text, not a number"))
-                .with_remedy("write a reliability without quotes, as in 0.95"))
-        }
-        ("life", Value::String(text)) => text.parse().map(ComponentModel::Life),
-        ("states", Value::Array(states)) => {
-            let states: Vec<f64> = states.iter().map(number).collect::<Result<_>>()?;
-            StateDistribution::new(states).map(ComponentModel::States)
-        }
-        _ => {
-            let keys = value
-                .as_table()
-                .map_or(vec![kind], |table| table.keys().map(String::as_str).collect());
-            let error = Error::invalid(format_args!("a component cannot be read from {keys:?}"));
-            Err(error.with_remedy(
-                "give one of reliability, unreliability, life and states, and at most a cost \
-                 besides",
-            ))
-        }
-    }
+fn must_name(list: &Spanned<Vec<Value>>, wanted: &str, document: &Document) -> Error {
+    document.place(list.span().start).invalid(format_args!("this list must name {wanted}"))
 }

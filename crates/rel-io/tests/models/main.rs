@@ -1,6 +1,7 @@
 //! Model files: what is read from them, and what is refused.
 
 mod open_psa;
+mod risk;
 mod toml_system;
 
 use rel_io::{ModelReader, Result};

@@ -75,7 +75,12 @@ fn a_beta_factor_group() {
     );
     let text = tree(&format!("<and>{members}</and>"), &group);
     assert_unreliability(read(&text), None, 0.02 + 0.98 * 0.08 * 0.08);
-    assert_refused(&text.replace("beta-factor", "MGL"), &["MGL", "not supported"]);
+    assert_unreliability(
+        read(&text.replace("beta-factor", "MGL")),
+        None,
+        0.02 + 0.98 * 0.08 * 0.08,
+    );
+    assert_refused(&text.replace("beta-factor", "gamma-factor"), &["gamma-factor", "MGL"]);
 }
 
 #[test]
@@ -100,8 +105,8 @@ fn what_is_not_understood_is_refused_by_name() {
         &tree("<event name='a'/>", "<define-substitution/>"),
         &["<define-substitution>"],
     );
-    assert_refused(&tree("<event name='a'/>", "<include file='other.xml'/>"), &["<include>"]);
-    assert_refused(&event("<lognormal-deviate/>"), &["<lognormal-deviate>"]);
+    assert_refused(&tree("<event name='a'/>", "<define-extern-library/>"), &["extern"]);
+    assert_refused(&event("<lognormal-deviate/>"), &["line 3", "lognormal-deviate"]);
     assert_refused(&event("<float value='1.5'/>"), &["line 3", "1.5"]);
     assert_refused(&event("<float value='0,5'/>"), &["not a number"]);
     assert_refused(&event(""), &["\"x\"", "no probability"]);

@@ -108,6 +108,29 @@ kernel! {
     }
 }
 
+/// As many numbers as [`mix_rows`] works on at once.
+pub type Row = [f64; LANES];
+
+kernel! {
+    /// For each step `[out, weight, first, second]` in turn, sets the row `out` to `w a + (1 - w) b`
+    /// of the other three rows, with the same result on every processor.
+    ///
+    /// # Panics
+    ///
+    /// If a step names a row that is not there.
+    pub fn mix_rows(steps: &[[u32; 4]], rows: &mut [Row]), _FUSED, {
+        for step in steps {
+            let weights = rows[step[1] as usize];
+            let first = rows[step[2] as usize];
+            let mut mixed = rows[step[3] as usize];
+            for lane in 0..LANES {
+                mixed[lane] = weights[lane] * first[lane] + (1.0 - weights[lane]) * mixed[lane];
+            }
+            rows[step[0] as usize] = mixed;
+        }
+    }
+}
+
 kernel! {
     /// The sum of the products.
     pub fn dot(a: &[f64], b: &[f64]) -> f64, FUSED, {

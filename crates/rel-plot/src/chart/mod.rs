@@ -6,6 +6,7 @@ mod lettering;
 mod path;
 mod placement;
 mod series;
+mod sketch;
 mod svg;
 mod ticks;
 
@@ -44,6 +45,8 @@ pub struct Chart {
     horizontals: Vec<(f64, String)>,
     markers: Vec<(f64, f64, String)>,
     statistics: Vec<[String; 2]>,
+    /// A drawing that takes the place of the axes and all that is on them.
+    sketch: Option<sketch::Sketch>,
 }
 
 impl Chart {
@@ -63,6 +66,7 @@ impl Chart {
             horizontals: Vec::new(),
             markers: Vec::new(),
             statistics: Vec::new(),
+            sketch: None,
         }
     }
 
@@ -201,6 +205,9 @@ impl Chart {
 
 impl Display for Chart {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        svg::write(f, self, &layout::Layout::of(self))
+        match &self.sketch {
+            Some(sketch) => sketch.write(f, &self.title),
+            None => svg::write(f, self, &layout::Layout::of(self)),
+        }
     }
 }

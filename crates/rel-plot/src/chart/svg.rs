@@ -14,7 +14,7 @@ use super::series::Shape;
 use super::{Chart, Series, path, placement};
 use crate::escape::Escaped;
 
-const FONT: &str = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif";
+pub(super) const FONT: &str = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif";
 const MUTED: &str = r##"fill="#566370""##;
 const MIDDLE: &str = r#"text-anchor="middle""#;
 const END: &str = r#"text-anchor="end""#;

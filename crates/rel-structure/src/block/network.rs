@@ -1,9 +1,9 @@
-//! Two-terminal networks.
+//! Networks between terminals.
 
 use rustc_hash::FxHashMap;
 
 use super::{Block, Rule};
-use crate::frontier::Element;
+use crate::frontier::{Element, TARGET};
 
 /// A network that works while working links and nodes lead from its source to its target.
 ///
@@ -27,6 +27,7 @@ pub struct Network {
     wiring: Wiring,
     parts: Vec<Block>,
     numbers: FxHashMap<String, usize>,
+    further_terminals: Vec<usize>,
 }
 
 /// The shape of a network, with one element for each part of its block.
@@ -42,7 +43,21 @@ impl Network {
     pub fn new(source: &str, target: &str) -> Self {
         let nodes = vec![source.to_owned(), target.to_owned()];
         let numbers = nodes.iter().cloned().zip(0..).collect();
-        Self { wiring: Wiring { nodes, elements: Vec::new() }, parts: Vec::new(), numbers }
+        Self {
+            wiring: Wiring { nodes, elements: Vec::new() },
+            parts: Vec::new(),
+            numbers,
+            further_terminals: Vec::new(),
+        }
+    }
+
+    /// Adds a terminal, to which links must also lead from the source. Where all links are two-way,
+    /// the network then works while all its terminals are connected.
+    #[must_use]
+    pub fn with_terminal(mut self, node: &str) -> Self {
+        let node = self.number(node);
+        self.further_terminals.push(node);
+        self
     }
 
     /// Adds a link that can be crossed both ways while `part` works.
@@ -80,8 +95,36 @@ impl Network {
     }
 }
 
+impl Wiring {
+    /// The same links with another node as the target.
+    fn towards(&self, target: usize) -> Self {
+        let image = |node: usize| match node {
+            TARGET => target,
+            _ if node == target => TARGET,
+            _ => node,
+        };
+        let element = |element: &Element| match *element {
+            Element::Node(node) => Element::Node(image(node)),
+            Element::Link { from, to, two_way } => {
+                Element::Link { from: image(from), to: image(to), two_way }
+            }
+        };
+
+        let nodes = (0..self.nodes.len()).map(|node| self.nodes[image(node)].clone()).collect();
+        Self { nodes, elements: self.elements.iter().map(element).collect() }
+    }
+}
+
 impl From<Network> for Block {
     fn from(network: Network) -> Self {
+        let further = network.further_terminals.iter().copied().filter(|&node| node > TARGET);
+        let targets: Vec<usize> = std::iter::once(TARGET).chain(further).collect();
+        if targets.len() > 1 {
+            let leg = |target| {
+                Self::new(Rule::Network(network.wiring.towards(target)), network.parts.clone())
+            };
+            return Self::series(targets.into_iter().map(leg));
+        }
         Self::new(Rule::Network(network.wiring), network.parts)
     }
 }

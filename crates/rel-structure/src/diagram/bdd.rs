@@ -63,6 +63,14 @@ impl Bdd {
         Literal(self.node(level, low.0, high.0))
     }
 
+    /// The first level that a function tests, with its low and its high branch.
+    pub(crate) fn branches(&self, f: Literal) -> (u32, Literal, Literal) {
+        let node = self.unique.nodes[f.node()];
+        let [low, high] =
+            [node.low, node.high].map(|child| Literal(child).negated_if(f.is_negated()));
+        (node.level, low, high)
+    }
+
     pub(crate) fn and(&mut self, f: Literal, g: Literal) -> Result<Literal, Overflow> {
         self.solve(ordered(f.0, g.0)).map(Literal)
     }

@@ -89,16 +89,21 @@ impl Runner {
     }
 }
 
-/// The diagram, and the leaf at each of its levels.
+/// The diagram, and the leaf at each of its levels. A leaf that `leads` comes before the others.
 ///
 /// Orders are judged by steps of recursion and not by time, so the same one wins on any machine.
-pub(crate) fn race(graph: &Graph, max_nodes: usize) -> Result<(Diagram, Vec<usize>), Overflow> {
+pub(crate) fn race(
+    graph: &Graph,
+    max_nodes: usize,
+    leads: &dyn Fn(usize) -> bool,
+) -> Result<(Diagram, Vec<usize>), Overflow> {
     let mut orders = order::candidates(graph);
     let mut runners = Vec::new();
     for (allowance, survivors) in HEATS {
         for index in 0.. {
             if index == runners.len() {
-                let Some(order) = orders.next() else { break };
+                let Some(mut order) = orders.next() else { break };
+                sort::by_key(&mut order, |&leaf| if leads(leaf) { leaf } else { usize::MAX });
                 runners.push(Runner::new(graph, order, max_nodes)?);
             }
             let runner = &mut runners[index];

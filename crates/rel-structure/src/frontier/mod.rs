@@ -23,6 +23,11 @@ use crate::{Bracket, Chance};
 pub(crate) const SOURCE: usize = 0;
 pub(crate) const TARGET: usize = 1;
 
+/// Whether its frontier has more nodes than a state can hold.
+pub(crate) fn is_too_wide(plan: &Plan) -> bool {
+    !Groups::suits(plan) && !Reach::suits(plan)
+}
+
 /// Something in a network that can fail.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Element {

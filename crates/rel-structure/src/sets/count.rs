@@ -37,7 +37,7 @@ impl Serialize for Count {
 
 pub(super) fn count(family: &Family) -> Count {
     let mut variables = vec![BigUint::from(1_u8); family.members];
-    for (inputs, diagram) in &family.parts {
+    for (part, (inputs, diagram)) in family.parts.iter().enumerate() {
         let mut last_use = vec![0; diagram.nodes.len()];
         for (number, node) in diagram.decisions() {
             (last_use[node.low as usize], last_use[node.high as usize]) = (number, number);
@@ -51,7 +51,10 @@ pub(super) fn count(family: &Family) -> Count {
                 counts[child] = BigUint::ZERO;
             }
         }
-        inputs.iter().for_each(|&input| variables[input] = BigUint::ZERO);
+        // The two states of a module are neighbours, over the same inputs.
+        if family.parts.get(part + 1).is_none_or(|next| next.0 != *inputs) {
+            inputs.iter().for_each(|&input| variables[input] = BigUint::ZERO);
+        }
         variables.push(counts.swap_remove(diagram.root as usize));
     }
     Count(variables.pop().unwrap_or_default())

@@ -7,7 +7,7 @@ use crate::diagram::{Diagram, Entry, FALSE, Node, Pair, Recent, Recursion, TRUE,
 use crate::limits::{Overflow, checkpoint_at};
 use crate::system::Compiled;
 
-struct Families {
+pub(super) struct Families {
     unique: Unique,
     recent: Recent,
     steps: usize,
@@ -17,7 +17,15 @@ struct Families {
 impl Families {
     const STEPS_PER_NODE: usize = 8;
 
-    fn node(&mut self, level: u32, low: u32, high: u32) -> u32 {
+    pub(super) fn new(max_nodes: usize) -> Self {
+        Self { unique: Unique::new(2), recent: Recent::new(), steps: 0, max_nodes }
+    }
+
+    pub(super) fn finish(self, root: u32) -> Diagram {
+        Diagram { nodes: self.unique.nodes, root }.trimmed()
+    }
+
+    pub(super) fn node(&mut self, level: u32, low: u32, high: u32) -> u32 {
         if high == FALSE { low } else { self.unique.number(Node { level, low, high }) }
     }
 }
@@ -72,8 +80,7 @@ pub(super) fn solutions(
     cuts: bool,
     max_nodes: usize,
 ) -> Result<Diagram, Overflow> {
-    let mut families =
-        Families { unique: Unique::new(2), recent: Recent::new(), steps: 0, max_nodes };
+    let mut families = Families::new(max_nodes);
     let mut images = if cuts { vec![TRUE, FALSE] } else { vec![FALSE, TRUE] };
     for (_, node) in module.diagram.decisions() {
         let (failed, working) = (images[node.low as usize], images[node.high as usize]);
@@ -81,6 +88,5 @@ pub(super) fn solutions(
         let needing = families.solve((with, without))?;
         images.push(families.node(node.level, without, needing));
     }
-    let root = images[module.diagram.root as usize];
-    Ok(Diagram { nodes: families.unique.nodes, root }.trimmed())
+    Ok(families.finish(images[module.diagram.root as usize]))
 }

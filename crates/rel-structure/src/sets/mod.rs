@@ -3,6 +3,7 @@
 mod count;
 mod family;
 mod fussell_vesely;
+mod implicants;
 mod listing;
 mod minimal;
 
@@ -11,6 +12,7 @@ use serde::Serialize;
 
 pub use count::Count;
 pub(crate) use family::Family;
+pub use implicants::{Implicant, PrimeImplicants};
 
 use crate::diagram::Diagram;
 use crate::{Chance, System};
@@ -51,6 +53,14 @@ impl System {
     /// The smallest sets of components whose failure fails the system.
     pub fn cut_sets(&self) -> Result<MinimalSets> {
         MinimalSets::new(self, true)
+    }
+
+    /// The smallest sets of components whose failure fails the system while all the others work.
+    ///
+    /// These are the [`cut_sets`](Self::cut_sets), but a system with negation has them too. Their
+    /// union then overstates its failure, as it leaves out what must work.
+    pub fn minimal_failures(&self) -> Result<MinimalSets> {
+        if self.monotone { self.cut_sets() } else { self.monotone_hull()?.cut_sets() }
     }
 
     /// The smallest sets of components whose working keeps the system working.

@@ -9,7 +9,7 @@ use super::Structure;
 use super::lower::{Lowering, too_large};
 use crate::Block;
 use crate::limits::MAX_SIZE;
-use crate::logic::Literal;
+use crate::logic::{Graph, Literal};
 
 /// Collects named blocks, or the gates of a fault tree, in any order.
 ///
@@ -54,41 +54,63 @@ impl StructureBuilder {
 
     /// Checks every definition, and makes the structure that works when `top` does.
     pub fn build(&self, top: impl Into<Block>) -> Result<Structure> {
-        let top = top.into();
-        let blocks = || self.definitions.iter().map(|(_, block)| block).chain([&top]);
+        let tops = [top.into()];
+        let components = self.components(&tops)?;
+        let leaves: Vec<Literal> = (0..components.len()).map(Literal::leaf).collect();
+
+        let mut graph = Graph::new(leaves.len());
+        graph.root = self.lower_onto(&mut graph, &leaves, &tops)?[0];
+        Ok(Structure::of(
+            components.into_iter().map(str::to_owned).collect(),
+            Arc::new(graph),
+            false,
+        ))
+    }
+
+    fn components<'a>(&'a self, tops: &'a [Block]) -> Result<Vec<&'a str>> {
+        let blocks = || self.definitions.iter().map(|(_, block)| block).chain(tops);
         let listed = self.components.as_ref().map_or(0, Vec::len);
         if blocks().map(Block::size).fold(listed, usize::saturating_add) > MAX_SIZE {
             return Err(too_large());
         }
-        let components: Vec<&str> = match &self.components {
+
+        Ok(match &self.components {
             Some(listed) => listed.iter().map(String::as_str).collect(),
             None => {
                 let mut seen: FxHashSet<&str> = self.defined().collect();
                 blocks().flat_map(Block::names).filter(|name| seen.insert(name)).collect()
             }
-        };
+        })
+    }
+
+    /// Adds the definitions to a graph, with these literals for the components, and gives the
+    /// literal of each top.
+    pub(crate) fn lower_onto(
+        &self,
+        graph: &mut Graph,
+        leaves: &[Literal],
+        tops: &[Block],
+    ) -> Result<Vec<Literal>> {
+        let components = self.components(tops)?;
         let numbers = number(components.iter().copied().chain(self.defined()))?;
-        let mut lowering = Lowering::new(components.len());
-        let mut literals: Vec<Literal> = (0..numbers.len()).map(Literal::leaf).collect();
+        let mut literals = leaves.to_vec();
+        literals.resize(numbers.len(), Literal::TRUE);
+
+        let mut lowering = Lowering { graph };
         let mut lower = |block: &Block, literals: &[Literal]| {
             lowering.lower(block, &|name| match numbers.get(name) {
                 Some(&number) => Ok(literals[number]),
                 None => Err(unknown(name, components.iter().copied().chain(self.defined()))),
             })
         };
+
         let definition = |name: &str| numbers.get(name)?.checked_sub(components.len());
         for index in self.inner_first(definition)? {
             let (name, block) = &self.definitions[index];
             literals[components.len() + index] =
                 lower(block, &literals).map_err(|error| error.at(format_args!("in {name}")))?;
         }
-        let root = lower(&top, &literals)?;
-        let components = components.into_iter().map(str::to_owned).collect();
-        Ok(Structure {
-            has_common_causes: false,
-            components,
-            graph: Arc::new(lowering.finish(root)),
-        })
+        tops.iter().map(|top| lower(top, &literals)).collect()
     }
 
     fn defined(&self) -> impl Iterator<Item = &str> {
@@ -143,7 +165,7 @@ pub(super) fn number<'a>(
     Ok(numbers)
 }
 
-pub(super) fn unknown<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Error {
+pub(crate) fn unknown<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Error {
     let error = Error::invalid(format_args!("{name:?} is not defined"));
     let scored = known.take(100_000).map(|known| (differences(name, known), known));
     match scored.min_by_key(|&(differences, _)| differences) {

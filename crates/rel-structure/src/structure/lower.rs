@@ -17,20 +17,11 @@ pub(super) fn too_large() -> Error {
     .with_remedy("give names to the blocks that are nested or repeated")
 }
 
-pub(super) struct Lowering {
-    graph: Graph,
+pub(super) struct Lowering<'a> {
+    pub(super) graph: &'a mut Graph,
 }
 
-impl Lowering {
-    pub(super) fn new(components: usize) -> Self {
-        Self { graph: Graph::new(components) }
-    }
-
-    pub(super) fn finish(mut self, root: Literal) -> Graph {
-        self.graph.root = root;
-        self.graph
-    }
-
+impl Lowering<'_> {
     pub(super) fn lower(
         &mut self,
         block: &Block,

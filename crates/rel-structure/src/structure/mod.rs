@@ -8,9 +8,11 @@ use std::sync::Arc;
 use rel_num::{Error, Result};
 
 pub use builder::StructureBuilder;
+pub(crate) use builder::unknown;
 
-use crate::logic::{Graph, Literal};
-use crate::{Block, System};
+use crate::limits::Overflow;
+use crate::logic::{Gate, Graph, Literal, Operator};
+use crate::{Block, System, frontier};
 
 /// Which combinations of working components make a system work.
 ///
@@ -37,6 +39,14 @@ impl Structure {
     /// The structure of one block. Its names are the components, in order of first appearance.
     pub fn new(top: impl Into<Block>) -> Result<Self> {
         Self::builder().build(top)
+    }
+
+    pub(crate) fn of(
+        components: Arc<[String]>,
+        graph: Arc<Graph>,
+        has_common_causes: bool,
+    ) -> Self {
+        Self { components, graph, has_common_causes }
     }
 
     /// For a structure with named blocks, or with its components listed.
@@ -80,6 +90,17 @@ impl Structure {
     /// once. [`enclose`](Self::enclose) then still gives bounds.
     pub fn compile_within(&self, max_nodes: usize) -> Result<System> {
         System::compile(self, max_nodes)
+    }
+
+    /// The refusal of work that overflowed. No limit is high enough for some networks.
+    pub(crate) fn refusal(&self, overflow: Overflow, subject: &str, max_nodes: usize) -> Error {
+        let is_too_wide = |gate: &Gate| matches!(&gate.operator, Operator::Connected(plan) if frontier::is_too_wide(plan));
+        if !self.graph.gates.iter().any(is_too_wide) {
+            return overflow.explain(subject, max_nodes);
+        }
+
+        Error::limit("a network is too wide: every sweep across it cuts too many nodes at once")
+            .with_remedy("merge the nodes that are joined by links which hardly fail, or solve its regions apart")
     }
 
     pub(crate) fn check_count(&self, what: &str, given: usize) -> Result<()> {

@@ -24,7 +24,9 @@ impl Structure {
             let leaves: Vec<Bracket> = variables.iter().map(|&variable| values[variable]).collect();
             let bracket = enclose_module(&module, &leaves, max_nodes.min(MOST_NODES));
             decomposition.name_module(values.len());
-            values.push(bracket.map_err(|overflow| overflow.explain("even bounds", max_nodes))?);
+            values.push(
+                bracket.map_err(|overflow| self.refusal(overflow, "even bounds", max_nodes))?,
+            );
         }
         // Cancelled work leaves bounds that are true, but wider than the limit allows.
         work::checkpoint()?;
@@ -52,7 +54,7 @@ fn enclose_module(
         }
         return Ok(if graph.root.is_negated() { bracket.swapped() } else { bracket });
     }
-    match race(graph, max_nodes / EXACT_SHARE) {
+    match race(graph, max_nodes / EXACT_SHARE, &|_| false) {
         Ok((diagram, order)) => {
             Ok(diagram.bracket(&order.into_iter().map(|leaf| leaves[leaf]).collect::<Vec<_>>()))
         }

@@ -15,7 +15,7 @@ pub use importance::Importance;
 pub(crate) use module::Compiled;
 pub use module::{Module, ModuleKind};
 
-use crate::limits::MOST_NODES;
+use crate::limits::{MOST_NODES, Overflow};
 use crate::{Block, Chance, Structure, codes};
 
 /// A structure compiled to decision diagrams, one for each module.
@@ -90,16 +90,44 @@ impl System {
     }
 
     pub(crate) fn compile(structure: &Structure, max_nodes: usize) -> Result<Self> {
-        let max_nodes = max_nodes.min(MOST_NODES);
-        let explain = |overflow: crate::limits::Overflow| overflow.explain("the system", max_nodes);
-        let modules = module::compile_all(&structure.graph, max_nodes).map_err(explain)?;
+        let mut system = Self::for_probability(structure, max_nodes, usize::MAX)?;
+        let explain = |overflow: Overflow| overflow.explain("the system", system.max_nodes);
+
         let mut monotone = true;
         if !structure.graph.is_plainly_monotone() {
-            for module in modules.iter().rev() {
-                monotone = monotone && module.diagram.is_monotone(max_nodes).map_err(explain)?;
+            for module in system.modules.iter().rev() {
+                monotone =
+                    monotone && module.diagram.is_monotone(system.max_nodes).map_err(explain)?;
             }
         }
-        Ok(Self { structure: structure.clone(), modules: modules.into(), monotone, max_nodes })
+        system.monotone = monotone;
+        Ok(system)
+    }
+
+    /// Compiles with no test of monotony. The components from `first_selector` on are put at the top
+    /// of their diagrams.
+    pub(crate) fn for_probability(
+        structure: &Structure,
+        max_nodes: usize,
+        first_selector: usize,
+    ) -> Result<Self> {
+        let max_nodes = max_nodes.min(MOST_NODES);
+        let modules = module::compile_all(&structure.graph, max_nodes, first_selector)
+            .map_err(|overflow| structure.refusal(overflow, "the system", max_nodes))?;
+        Ok(Self {
+            structure: structure.clone(),
+            modules: modules.into(),
+            monotone: false,
+            max_nodes,
+        })
+    }
+
+    /// The monotone system that fails whenever some of the failures would fail this one by
+    /// themselves. It keeps this one's structure, so it serves only to find sets.
+    pub(crate) fn monotone_hull(&self) -> Result<Self> {
+        let modules = module::hulls(&self.modules, self.components().len(), self.max_nodes)
+            .map_err(|overflow| overflow.explain("the minimal cut sets", self.max_nodes))?;
+        Ok(Self { modules: modules.into(), monotone: true, ..self.clone() })
     }
 
     /// The structure that was compiled.

@@ -1,10 +1,12 @@
 //! The modules of a system, and their compilation.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
 use rel_num::sort;
 
-use crate::diagram::{Diagram, FALSE, Node, TRUE, race};
+use crate::diagram::{Bdd, Diagram, FALSE, Node, TRUE, race};
 use crate::frontier::{self, Plan};
 use crate::limits::Overflow;
 use crate::logic::{Decomposition, Graph, Literal, Operator};
@@ -59,14 +61,19 @@ impl Compiled {
         Self { diagram, inputs, kind }
     }
 
-    fn of(graph: &Graph, variables: &[usize], max_nodes: usize) -> Result<Self, Overflow> {
+    fn of(
+        graph: &Graph,
+        variables: &[usize],
+        max_nodes: usize,
+        selectors: &Range<usize>,
+    ) -> Result<Self, Overflow> {
         let (diagram, leaves) = match plain_network(graph) {
             Some((plan, inputs)) => {
                 let mut diagram = frontier::compile(plan, max_nodes)?;
                 diagram.negate(|level| inputs[level].is_negated(), graph.root.is_negated());
                 (diagram, inputs.iter().map(|input| input.node() - 1).collect())
             }
-            None => race(graph, max_nodes)?,
+            None => race(graph, max_nodes, &|leaf| selectors.contains(&variables[leaf]))?,
         };
         Ok(Self::new(diagram, &leaves.into_iter().map(|leaf| variables[leaf]).collect::<Vec<_>>()))
     }
@@ -100,11 +107,15 @@ pub(super) fn plain_network(graph: &Graph) -> Option<(&Plan, &[Literal])> {
 }
 
 /// The modules on which the root depends, ending with one for the root itself.
-pub(super) fn compile_all(graph: &Graph, max_nodes: usize) -> Result<Vec<Compiled>, Overflow> {
+pub(super) fn compile_all(
+    graph: &Graph,
+    max_nodes: usize,
+    first_selector: usize,
+) -> Result<Vec<Compiled>, Overflow> {
     let mut decomposition = Decomposition::new(graph);
     let (mut modules, mut room) = (Vec::new(), max_nodes);
     while let Some((module, variables)) = decomposition.next_module() {
-        let compiled = Compiled::of(&module, &variables, room)?;
+        let compiled = Compiled::of(&module, &variables, room, &(first_selector..graph.leaves))?;
         if !compiled.inputs.is_empty() {
             room = room.saturating_sub(compiled.diagram.nodes.len() - 2);
             decomposition.name_module(graph.leaves + modules.len());
@@ -116,6 +127,28 @@ pub(super) fn compile_all(graph: &Graph, max_nodes: usize) -> Result<Vec<Compile
         modules.push(Compiled::of_literal(root));
     }
     Ok(without_irrelevant(graph.leaves, modules))
+}
+
+/// Each module made monotone: a failure is then never better than working. A module works when all
+/// its inputs do, so the hulls of the parts make the hull of the whole.
+pub(super) fn hulls(
+    modules: &[Compiled],
+    components: usize,
+    max_nodes: usize,
+) -> Result<Vec<Compiled>, Overflow> {
+    let mut hulls = Vec::new();
+    for module in modules {
+        let mut bdd = Bdd::new(max_nodes, 8 * max_nodes as u64);
+        let mut images = vec![Literal::FALSE, Literal::TRUE];
+        for (_, node) in module.diagram.decisions() {
+            let working = images[node.high as usize];
+            let failed = bdd.and(images[node.low as usize], working)?;
+            images.push(bdd.decision(node.level, failed, working));
+        }
+        hulls
+            .push(Compiled::new(bdd.extract(images[module.diagram.root as usize]), &module.inputs));
+    }
+    Ok(without_irrelevant(components, hulls))
 }
 
 fn without_irrelevant(components: usize, modules: Vec<Compiled>) -> Vec<Compiled> {

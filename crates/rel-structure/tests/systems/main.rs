@@ -6,7 +6,9 @@ mod known;
 mod large;
 mod lives;
 mod random;
+mod risk;
 mod robustness;
+mod safety;
 mod warnings;
 
 #[track_caller]

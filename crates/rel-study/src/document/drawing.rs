@@ -37,3 +37,13 @@ impl fmt::Debug for Drawing {
         f.debug_struct("Drawing").finish_non_exhaustive()
     }
 }
+
+/// The end of a report, which is costly to work out.
+#[derive(Clone)]
+pub(super) struct Appendix(pub Arc<dyn Fn(&mut super::Document) + Send + Sync>);
+
+impl fmt::Debug for Appendix {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Appendix")
+    }
+}

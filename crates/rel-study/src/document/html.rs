@@ -19,7 +19,10 @@ impl Document {
         for warning in &self.warnings {
             report = report.caution(capitalized(warning) + ".");
         }
-        for block in &self.blocks {
+
+        let mut appendix = Self::default();
+        self.appendix.iter().for_each(|write| write.0(&mut appendix));
+        for block in self.blocks.iter().chain(&appendix.blocks) {
             report = add(report, block);
         }
 

@@ -66,6 +66,7 @@ pub struct Document {
     pub(crate) time_unit: String,
     /// The chart that stands for the whole, if it is not the first.
     main_chart: Option<Drawing>,
+    appendix: Option<drawing::Appendix>,
 }
 
 impl Document {
@@ -163,6 +164,11 @@ impl Document {
                 other => self.blocks.push(other),
             }
         }
+    }
+
+    /// Ends the report, but no other form, with what `write` adds. It runs only if a report is made.
+    pub(crate) fn append(&mut self, write: impl Fn(&mut Self) + Send + Sync + 'static) {
+        self.appendix = Some(drawing::Appendix(std::sync::Arc::new(write)));
     }
 
     pub(crate) fn draw(&mut self, drawing: &Drawing) {

@@ -80,7 +80,8 @@ pub struct BoundsAtTime {
 
 impl SystemAvailabilityRequest {
     pub(crate) fn solve(&self, session: &mut Session) -> Result<SystemAvailabilityAnswer> {
-        let model = session.model_reader(&self.files)?.read()?;
+        let reader = session.model_reader(&self.files)?;
+        let model = session.risk_model(&reader)?.top_event(None)?.into_system_model()?;
         let max_nodes = rel_structure::DEFAULT_MAX_NODES.min(session.context.max_nodes);
         let structure = model.structure().compile_within(max_nodes)?;
         let mut system = SystemAvailability::new(&structure, self.units(&model, session)?)?;

@@ -2,7 +2,7 @@
 
 use rel_plot::{Axis, Chart};
 use rel_stats::Estimate;
-use rel_structure::{Bracket, SystemModel};
+use rel_structure::{Bracket, TopEvent};
 use rel_study_derive::answer;
 
 use super::SystemRequest;
@@ -59,13 +59,13 @@ impl From<Bracket> for Enclosure {
 impl SystemRequest {
     pub(super) fn enclosed(
         &self,
-        model: &SystemModel,
+        top: &TopEvent,
         max_nodes: usize,
         refusal: &Error,
         session: &mut Session,
     ) -> Result<EnclosedSystem> {
         let enclose = |time: Option<f64>| -> Result<Enclosure> {
-            Ok(model.structure().enclose(&model.chances(time)?, max_nodes)?.into())
+            Ok(top.structure().enclose(&top.chances(time)?, max_nodes)?.into())
         };
 
         let mut at = Vec::new();

@@ -36,7 +36,6 @@ pub(super) fn measure(
 ) -> Result<ByName<ComponentImportance>> {
     let Subject { model, system, .. } = subject;
     let chances = subject.chances()?;
-    let measures = system.importance(&chances)?;
 
     let mut fussell_vesely = None;
     let mut causes = None;
@@ -48,6 +47,17 @@ pub(super) fn measure(
         }
     }
 
+    quick(subject, fussell_vesely, causes)
+}
+
+/// The measures that one pass over the diagram gives, beside those that were found apart.
+pub(super) fn quick(
+    subject: &Subject,
+    fussell_vesely: Option<Vec<f64>>,
+    causes: Option<Vec<f64>>,
+) -> Result<ByName<ComponentImportance>> {
+    let system = &subject.system;
+    let measures = system.importance(&subject.chances()?)?;
     let components = measures.iter().enumerate().map(|(index, measure)| ComponentImportance {
         birnbaum: measure.birnbaum,
         structural: measure.structural,
@@ -60,12 +70,12 @@ pub(super) fn measure(
     Ok(system.components().iter().zip(components).collect())
 }
 
-pub(super) fn grid(measures: &ByName<ComponentImportance>, when: &str) -> Grid {
+pub(super) fn grid(measures: &ByName<ComponentImportance>, subject: &Subject) -> Grid {
     let mut ranked: Vec<_> = measures.iter().collect();
     // In single precision, so that rounding does not shuffle components that are alike.
     sort::by(&mut ranked, |(_, a), (_, b)| (b.birnbaum as f32).total_cmp(&(a.birnbaum as f32)));
 
-    let caption = format!("importance{when}");
+    let caption = format!("importance{}", subject.when());
     let header = [&caption, "Birnbaum", "structural", "criticality", "RAW", "RRW"];
     let mut grid = Grid::new("importance", &header).first(SHOWN);
     if let Some((_, first)) = ranked.first() {
@@ -76,10 +86,16 @@ pub(super) fn grid(measures: &ByName<ComponentImportance>, when: &str) -> Grid {
         }
     }
 
+    let has_labels = ranked.iter().any(|(name, _)| subject.risk.label(name).is_some());
+    if has_labels {
+        grid.column("label".to_owned());
+    }
+
     for (name, of) in ranked {
         let mut cells = row![name, of.birnbaum, of.structural, of.criticality];
         cells.extend(row![of.risk_achievement, of.risk_reduction]);
         cells.extend([of.fussell_vesely, of.cause].into_iter().flatten().map(Cell::from));
+        cells.extend(has_labels.then(|| subject.risk.label(name).unwrap_or_default().into()));
         grid.push(cells);
     }
     grid

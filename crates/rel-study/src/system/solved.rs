@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rel_dist::Life;
 use rel_plot::{importance_chart, system_chart};
-use rel_structure::{Chance, Module, ModuleKind, StateDistribution, System, SystemModel};
+use rel_structure::{Chance, Module, ModuleKind, RiskModel, StateDistribution, System, TopEvent};
 use rel_study_derive::answer;
 
 use super::{Subject, SystemRequest, design, importance};
@@ -12,8 +12,8 @@ use crate::document::row;
 use crate::session::Session;
 use crate::words::some_of;
 use crate::{
-    ByName, Cell, ComponentImportance, CutSets, Document, Drawing, Grid, PathSets, RedundantDesign,
-    Result, SystemBounds,
+    ByName, Cell, ComponentImportance, CutSets, Document, Drawing, Error, Grid, Implicants,
+    PathSets, RedundantDesign, Result, SafetyFunction, SystemBounds, SystemUncertainty,
 };
 
 /// A system that was solved exactly. A result that was asked for but does not exist is
@@ -48,6 +48,15 @@ pub struct SolvedSystem {
     /// The minimal path sets.
     #[serde(flatten)]
     pub paths: Option<PathSets>,
+    /// The prime implicants.
+    #[serde(flatten)]
+    pub implicants: Option<Implicants>,
+    /// Its means over a time.
+    #[optional]
+    pub average: Option<SafetyFunction>,
+    /// The spread of its unreliability.
+    #[optional]
+    pub uncertainty: Option<SystemUncertainty>,
     /// The classical bounds.
     #[optional]
     pub bounds: Option<Option<SystemBounds>>,
@@ -87,28 +96,38 @@ pub struct SystemAtTime {
     pub time: f64,
     /// The chance that it works.
     pub reliability: f64,
-    /// The chance that it has failed.
+    /// The chance that it has failed, or is down if its parts are restored.
     pub unreliability: f64,
-    /// Its failure rate.
+    /// Its failure rate, if it has a life.
     pub hazard: f64,
 }
 
 impl SystemRequest {
     pub(super) fn solved(
         &self,
-        model: SystemModel,
+        risk: &Arc<RiskModel>,
+        top: TopEvent,
         system: System,
         session: &mut Session,
     ) -> Result<SolvedSystem> {
         session.warn(system.coded_warnings());
-        let mut time = self.at.first().copied();
+        let model = top.system_model()?;
+        let mut time = self.at.first().copied().or(self.average);
         // A design for a time that nobody chose would mislead.
-        if time.is_none() && model.has_lives() && !self.is_design() {
+        if let Some(model) =
+            model.as_ref().filter(|model| time.is_none() && model.has_lives() && !self.is_design())
+        {
             let median = system.life(model.lives()).map(|life| life.median());
             time = median.ok().filter(|median| median.is_finite());
         }
+        if model.is_none() && time.is_none() {
+            return Err(Error::invalid("the probabilities depend on the time")
+                .with_remedy("give a time, or one over which to take the mean")
+                .suggest("at", "1000")
+                .suggest("average", "8760"));
+        }
 
-        let subject = Arc::new(Subject { model, system, time });
+        let subject = Arc::new(Subject::new(risk.clone(), top, model, system, time)?);
         let mut solved = self.probabilities(&subject)?;
         let list = self.list() as usize;
         if self.cuts {
@@ -116,6 +135,21 @@ impl SystemRequest {
         }
         if self.paths {
             solved.paths = Some(PathSets::of(&subject, list, session)?);
+        }
+        if self.prime_implicants {
+            solved.implicants = Some(Implicants::of(&subject, list, session)?);
+        }
+        if let Some(horizon) = self.average {
+            solved.average = Some(SafetyFunction::of(&subject, horizon, self.target_pfd, session)?);
+        }
+        if let Some(draws) = self.uncertainty {
+            solved.uncertainty = Some(SystemUncertainty::of(
+                &subject,
+                draws,
+                self.seed(),
+                self.confidence,
+                session,
+            )?);
         }
         if self.bounds {
             solved.bounds = Some(session.or_warn(SystemBounds::of(&subject))?);
@@ -138,12 +172,13 @@ impl SystemRequest {
 
     /// An answer with only what is always given.
     fn probabilities(&self, subject: &Arc<Subject>) -> Result<SolvedSystem> {
-        let Subject { model, system, time } = &**subject;
-        let life = system.life(model.lives()).ok();
+        let Subject { top, model, system, time, .. } = &**subject;
+        let is_snapshot = top.has_time() && !model.has_lives();
+        let life = system.life(model.lives()).ok().filter(|_| !is_snapshot);
 
         let mut chance = None;
         let mut figures = None;
-        if !model.has_lives() {
+        if !top.has_time() {
             chance = Some(system.evaluate(&subject.chances()?)?);
         } else if let Some(life) = &life {
             figures = Some(SystemLifeFigures {
@@ -158,7 +193,7 @@ impl SystemRequest {
 
         let mut at = Vec::new();
         for &time in &self.at {
-            let then = system.evaluate(&model.chances(Some(time))?)?;
+            let then = system.evaluate(&top.chances(Some(time))?)?;
             at.push(SystemAtTime {
                 time,
                 reliability: then.reliability(),
@@ -184,6 +219,9 @@ impl SystemRequest {
             states,
             cuts: None,
             paths: None,
+            implicants: None,
+            average: None,
+            uncertainty: None,
             bounds: None,
             importance: None,
             modules: None,
@@ -197,24 +235,27 @@ impl SystemRequest {
 
 impl SolvedSystem {
     pub(super) fn present(&self, components: usize, document: &mut Document) {
-        let kind = if self.coherent { "Coherent" } else { "Non-coherent" };
+        let kind = match (self.coherent, self.monotone) {
+            (true, _) => "Coherent",
+            (_, true) => "Monotone",
+            _ => "Non-coherent",
+        };
         let when = self.subject.when();
         document
             .say(format!("{kind} system of {components} independent components, solved exactly."));
         self.present_probabilities(&when, document);
         self.present_charts(document);
 
-        if let Some(cuts) = &self.cuts {
-            cuts.present(&when, document);
-        }
-        if let Some(paths) = &self.paths {
-            paths.present(&when, document);
-        }
+        self.average.iter().for_each(|average| average.present(&self.subject, document));
+        self.uncertainty.iter().for_each(|doubt| doubt.present(&self.subject, document));
+        self.cuts.iter().for_each(|cuts| cuts.present(&self.subject, document));
+        self.paths.iter().for_each(|paths| paths.present(&self.subject, document));
+        self.implicants.iter().for_each(|all| all.present(&self.subject, document));
         if let Some(Some(bounds)) = &self.bounds {
             document.table(bounds.grid(&when));
         }
         if let Some(measures) = &self.importance {
-            document.table(importance::grid(measures, &when));
+            document.table(importance::grid(measures, &self.subject));
         }
         self.present_structure(document);
 
@@ -224,6 +265,23 @@ impl SolvedSystem {
         if let Some(targets) = &self.apportionment {
             document.table(design::apportionment_grid(targets, &self.subject));
         }
+        self.present_appendix(document);
+    }
+
+    /// A report lists the cut sets and the importance, whether or not they were asked for.
+    fn present_appendix(&self, document: &mut Document) {
+        const LISTED: usize = 10;
+
+        let subject = self.subject.clone();
+        let [lacks_cuts, lacks_importance] = [self.cuts.is_none(), self.importance.is_none()];
+        document.append(move |document| {
+            if lacks_cuts && let Ok(cuts) = CutSets::find(&subject, LISTED) {
+                cuts.present(&subject, document);
+            }
+            if lacks_importance && let Ok(measures) = importance::quick(&subject, None, None) {
+                document.table(importance::grid(&measures, &subject));
+            }
+        });
     }
 
     fn present_probabilities(&self, when: &str, document: &mut Document) {
@@ -231,16 +289,21 @@ impl SolvedSystem {
         if let Some(life) = &self.life {
             whole.value("mean life", life.mean_life);
             whole.value("median life", life.median_life);
-        } else if let Some(chance) = self.chance.filter(|_| !self.subject.model.has_lives()) {
+        } else if let Some(chance) = self.chance.filter(|_| !self.subject.top.has_time()) {
             whole.probability("reliability", chance.reliability());
             whole.probability("unreliability", chance.unreliability());
         }
         document.table(whole);
 
-        let mut times = Grid::new("at", &["time", "reliability", "unreliability", "hazard"]);
+        let header = ["time", "reliability", "unreliability", "hazard"];
+        let is_restored = self.subject.top.has_time() && !self.subject.model.has_lives();
+        let mut times =
+            Grid::new("at", if is_restored { &["time", "up", "down"] } else { &header });
         for at in &self.at {
             let [working, failed] = [at.reliability, at.unreliability].map(Cell::Probability);
-            times.push(row![at.time, working, failed, at.hazard]);
+            let mut cells = row![at.time, working, failed];
+            cells.extend((!is_restored).then_some(at.hazard.into()));
+            times.push(cells);
         }
         document.table(times);
 
@@ -267,7 +330,7 @@ impl SolvedSystem {
             document.draw(&Drawing::new(draw));
         }
 
-        if self.importance.is_some() || !has_life {
+        if self.importance.is_some() || (!has_life && self.average.is_none()) {
             let subject = self.subject.clone();
             document.draw_main(&Drawing::new(move || {
                 let names = subject.system.components().iter().map(String::as_str);

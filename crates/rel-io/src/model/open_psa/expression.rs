@@ -1,124 +1,158 @@
-//! The probability of a basic event.
+//! Expressions, and the probability of a basic event.
 
-use std::collections::HashMap;
+use rel_num::{Error, Result};
+use rel_structure::{BasicEvent, Chance, Expression, MAX_DEPTH, Operation};
+use rustc_hash::FxHashMap;
 
-use rel_dist::{AnyLife, Exponential, Life, Weibull};
-use rel_num::{Error, Result, check};
-use rel_structure::{Chance, ComponentModel, MAX_DEPTH};
-
+use super::Definitions;
+use super::formula::truth;
+use super::names::Scope;
 use super::xml::Element;
 use crate::model::with_complement;
 
-const SUPPORTED: &str = "float, int, parameter, add, sub, mul, div and neg, and for a whole event \
-                         exponential and Weibull, whose time may be system-mission-time";
+const SUPPORTED: &str = "the constants, parameters, operations, laws and deviates of Open-PSA 2.0";
 
-/// Evaluates expressions, each parameter once.
-#[derive(Default)]
-pub(super) struct Expressions<'a> {
-    parameters: HashMap<&'a str, &'a Element<'a>>,
-    known: HashMap<&'a str, f64>,
-    /// The unit of time that the parameters state, if any does.
-    time_unit: Option<&'a str>,
+/// What an expression may ask about the path through an event tree.
+#[derive(Clone, Default)]
+pub(super) struct Situation<'a> {
+    pub initiator: &'a str,
+    /// Each functional event so far, with its state.
+    pub states: Vec<(&'a str, &'a str)>,
+    /// The parameters that were set, by number, with their new expressions.
+    pub parameters: FxHashMap<usize, &'a Element<'a>>,
 }
 
-impl<'a> Expressions<'a> {
-    pub(super) fn define(&mut self, parameter: &'a Element<'a>) -> Result<()> {
-        let unit = parameter.optional("unit").map(|unit| unit.trim_end_matches("-1"));
-        if let Some(unit @ ("hours" | "years" | "fit")) = unit {
-            let other = *self.time_unit.get_or_insert(if unit == "fit" { "hours" } else { unit });
-            if other != unit {
-                let error = parameter.invalid(format_args!("is in {unit}, but time is in {other}"));
-                return Err(error.with_remedy("units are not converted, so use one unit of time"));
-            }
-        }
-        match self.parameters.insert(parameter.attribute("name")?, parameter) {
-            Some(_) => Err(parameter.invalid("is defined twice")),
-            None => Ok(()),
-        }
+#[derive(Clone)]
+pub(super) struct Value {
+    pub expression: Expression,
+    /// Whether it comes from something whose unit of time was stated.
+    has_unit: bool,
+    /// Whether it depends on the situation.
+    pub is_situated: bool,
+}
+
+impl Value {
+    fn of(expression: impl Into<Expression>) -> Self {
+        Self { expression: expression.into(), has_unit: false, is_situated: false }
+    }
+}
+
+/// Reads expressions in one situation. Each parameter is read once, so its users share its deviates.
+pub(super) struct Expressions<'a, 'b> {
+    definitions: &'b Definitions<'a>,
+    situation: &'b Situation<'a>,
+    known: FxHashMap<usize, Value>,
+}
+
+impl<'a, 'b> Expressions<'a, 'b> {
+    pub(super) fn new(definitions: &'b Definitions<'a>, situation: &'b Situation<'a>) -> Self {
+        Self { definitions, situation, known: FxHashMap::default() }
     }
 
-    /// A law at the mission time is a life. Anything else is a fixed probability.
-    pub(super) fn event(&mut self, expression: &'a Element<'a>) -> Result<ComponentModel> {
-        let expression = self.followed(expression)?;
-        let locate = |error: Error| expression.place.locate(error);
-        let (life, time): (Result<AnyLife>, _) = match expression.tag.as_str() {
-            "exponential" => {
-                let [rate, time] = expression.exactly()?;
-                match self.number(rate, 0)? {
-                    0.0 => return Ok(ComponentModel::Fixed(Chance::WORKS)),
-                    rate => (Exponential::new(rate).map(Into::into), time),
-                }
-            }
-            "Weibull" => {
-                let [scale, shape, location, time] = expression.exactly()?;
-                let (scale, shape) = (self.number(scale, 0)?, self.number(shape, 0)?);
-                let location = self.number(location, 0)?;
-                (
-                    Weibull::new(shape, scale)
-                        .and_then(|w| w.with_location(location))
-                        .map(Into::into),
-                    time,
-                )
-            }
-            _ => {
-                let [down, up] = with_complement(self.number(expression, 0)?, "the probability")
-                    .map_err(locate)?;
-                return Chance::new(up, down).map(ComponentModel::Fixed);
-            }
-        };
-        let life = life.map_err(locate)?;
-        if self.followed(time)?.tag == "system-mission-time" {
-            return Ok(ComponentModel::Life(life));
+    /// The event of this probability, and whether it depends on the situation.
+    pub(super) fn event(&mut self, element: &Element, scope: &Scope) -> Result<(BasicEvent, bool)> {
+        let Value { expression, is_situated, .. } = self.value(element, scope)?;
+        let locate = |error: Error| element.place.locate(error);
+        if expression.has_time() || expression.has_deviates() || expression.is_law() {
+            return Ok((BasicEvent::new(expression).map_err(locate)?, is_situated));
         }
-        let time = check::non_negative("the time", self.number(time, 0)?).map_err(locate)?;
-        Chance::from_cumulative_hazard(life.cumulative_hazard(time)).map(ComponentModel::Fixed)
+
+        let [down, up] =
+            with_complement(expression.value(0.0), "the probability").map_err(locate)?;
+        Ok((Chance::new(up, down)?.into(), is_situated))
     }
 
-    /// What a reference to a parameter finally stands for.
-    fn followed(&self, mut expression: &'a Element<'a>) -> Result<&'a Element<'a>> {
-        for _ in 0..MAX_DEPTH {
-            if expression.tag != "parameter" {
-                return Ok(expression);
-            }
-            expression = self.body(expression)?;
-        }
-        Err(too_deep(expression))
+    pub(super) fn value(&mut self, element: &Element, scope: &Scope) -> Result<Value> {
+        self.nested(element, scope, 0)
     }
 
-    fn body(&self, reference: &Element) -> Result<&'a Element<'a>> {
-        let parameter = self.parameters.get(reference.attribute("name")?);
-        parameter.ok_or_else(|| reference.invalid("is not defined"))?.exactly().map(|[body]| body)
-    }
-
-    pub(super) fn number(&mut self, expression: &'a Element<'a>, depth: usize) -> Result<f64> {
+    fn nested(&mut self, element: &Element, scope: &Scope, depth: usize) -> Result<Value> {
         if depth > MAX_DEPTH {
-            return Err(too_deep(expression));
+            return Err(
+                element.invalid(format_args!("is part of a cycle, or lies over {MAX_DEPTH} deep"))
+            );
         }
-        let operation: fn(f64, f64) -> f64 = match expression.tag.as_str() {
-            "float" | "int" => {
-                return expression.exactly::<0>().and(expression.parsed("value", "a number"));
-            }
-            "neg" => return Ok(-self.number(&expression.exactly::<1>()?[0], depth + 1)?),
-            "parameter" => {
-                let name = expression.attribute("name")?;
-                if !self.known.contains_key(name) {
-                    let value = self.number(self.body(expression)?, depth + 1)?;
-                    self.known.insert(name, value);
-                }
-                return Ok(self.known[name]);
-            }
-            "add" => |a, b| a + b,
-            "sub" => |a, b| a - b,
-            "mul" => |a, b| a * b,
-            "div" => |a, b| a / b,
-            _ => return Err(expression.unsupported(SUPPORTED)),
-        };
-        let operands = expression.children.iter().map(|child| self.number(child, depth + 1));
-        let operands: Vec<f64> = operands.collect::<Result<_>>()?;
-        operands.into_iter().reduce(operation).ok_or_else(|| expression.invalid("is empty"))
-    }
-}
 
-fn too_deep(expression: &Element) -> Error {
-    expression.invalid(format_args!("is part of a cycle, or lies over {MAX_DEPTH} deep"))
+        let test = |holds: bool| Value { is_situated: true, ..Value::of(f64::from(holds)) };
+        Ok(match element.tag.as_str() {
+            "float" | "int" => {
+                Value::of(element.exactly::<0>().and(element.parsed::<f64>("value", "a number"))?)
+            }
+            "bool" | "constant" => Value::of(f64::from(truth(element)?)),
+            "system-mission-time" => Value { has_unit: true, ..Value::of(Expression::time()) },
+            "parameter" => self.parameter(element, scope, depth)?,
+            "test-initiating-event" => test(element.attribute("name")? == self.situation.initiator),
+            "test-functional-event" => test(
+                self.situation
+                    .states
+                    .contains(&(element.attribute("name")?, element.attribute("state")?)),
+            ),
+            tag => {
+                let operation: Operation =
+                    tag.parse().map_err(|_| element.unsupported(SUPPORTED))?;
+                let mut arguments = Vec::new();
+                for child in &element.children {
+                    let is_pair = matches!(
+                        (operation, child.tag.as_str()),
+                        (Operation::Switch, "case") | (Operation::Histogram, "bin")
+                    );
+                    let operands = if is_pair {
+                        &child.exactly::<2>()?[..]
+                    } else {
+                        std::slice::from_ref(child)
+                    };
+                    for operand in operands {
+                        arguments.push(self.nested(operand, scope, depth + 1)?);
+                    }
+                }
+
+                Value {
+                    has_unit: arguments.iter().any(|argument| argument.has_unit),
+                    is_situated: arguments.iter().any(|argument| argument.is_situated),
+                    expression: Expression::new(
+                        operation,
+                        arguments.into_iter().map(|argument| argument.expression),
+                    )
+                    .map_err(|error| element.place.locate(error))?,
+                }
+            }
+        })
+    }
+
+    fn parameter(&mut self, reference: &Element, scope: &Scope, depth: usize) -> Result<Value> {
+        let Definitions { parameters, units, .. } = self.definitions;
+        let number = parameters.find(reference, scope)?;
+        let definition = &parameters.all[number];
+        if let (Some(asked), Some(stated)) =
+            (reference.optional("unit"), definition.element.optional("unit"))
+            && asked != stated
+        {
+            return Err(reference
+                .invalid(format_args!("asks for the unit {asked}, but is defined in {stated}")));
+        }
+        if let Some(known) = self.known.get(&number) {
+            return Ok(known.clone());
+        }
+
+        let mut value = match self.situation.parameters.get(&number) {
+            Some(body) => {
+                Value { is_situated: true, ..self.nested(body, &Scope::default(), depth + 1)? }
+            }
+            None => {
+                self.nested(&definition.element.exactly::<1>()?[0], &definition.scope, depth + 1)?
+            }
+        };
+
+        // What is computed from stated units is already in the model's.
+        if let Some(factor) = units.factor(definition.element) {
+            if !value.has_unit && factor != 1.0 {
+                value.expression =
+                    Expression::new(Operation::Mul, [value.expression, factor.into()])?;
+            }
+            value.has_unit = true;
+        }
+        value.expression = value.expression.named(parameters.name(number));
+        self.known.insert(number, value.clone());
+        Ok(value)
+    }
 }

@@ -1,214 +1,205 @@
-//! Fault trees in the Open-PSA Model Exchange Format.
+//! Risk models in the Open-PSA Model Exchange Format.
 
+mod dependence;
 mod expression;
+mod formula;
+mod include;
+mod names;
+mod units;
+mod walk;
 mod xml;
 
-use std::collections::HashMap;
+use rel_num::Result;
+use rel_structure::{BasicEvent, RiskModel};
 
-use rel_num::{Error, Result};
-use rel_structure::{CommonCause, ComponentModel, Fault, Structure, SystemModel};
-
-use super::Document;
-use expression::Expressions;
+use super::{Document, Open};
+use expression::{Expressions, Situation};
+use include::{Loaded, Loader};
+use names::{Names, Scope};
+use units::Units;
+use walk::Walker;
 use xml::Element;
 
-const DEFINITIONS: &str = "fault trees, components and model data that define gates, basic events, \
-                           house events, parameters and beta-factor groups";
-const FORMULAS: &str = "and, or, atleast, cardinality, not, xor, nand, nor, iff, imply, constant \
-                        and references to events";
+const DEFINITIONS: &str = "the definitions of Open-PSA 2.0";
 
 /// The definitions of all the files, in the order read.
 #[derive(Default)]
 struct Definitions<'a> {
-    /// The tag by which each event may be referred to.
-    kinds: HashMap<&'a str, &'static str>,
-    gates: Vec<(&'a str, &'a Element<'a>)>,
-    houses: Vec<(&'a str, bool)>,
-    /// With the expression for the probability.
-    basic_events: Vec<(&'a str, &'a Element<'a>)>,
-    /// With the members and the expression for beta.
-    groups: Vec<(&'a Element<'a>, Vec<&'a str>, &'a Element<'a>)>,
-    expressions: Expressions<'a>,
+    /// Gates, basic events and house events.
+    events: Names<'a>,
+    /// The expression of each basic event that has one, by its number among the events.
+    probabilities: Vec<(usize, &'a Element<'a>)>,
+    parameters: Names<'a>,
+    groups: Names<'a>,
+    trees: Names<'a>,
+    rules: Names<'a>,
+    initiators: Names<'a>,
+    alignments: Names<'a>,
+    substitutions: Vec<(&'a Element<'a>, Scope)>,
+    units: Units,
 }
 
-pub(super) fn read(documents: &[Document], top: Option<&str>) -> Result<SystemModel> {
-    let roots: Vec<Element> = documents.iter().map(xml::parse).collect::<Result<_>>()?;
-    let mut definitions = Definitions::default();
+pub(super) fn read(documents: &[Document], open: Open) -> Result<RiskModel> {
+    let mut loader = Loader::new(documents, open);
+    let loaded: Vec<Loaded> =
+        documents.iter().map(|document| loader.load(document)).collect::<Result<_>>()?;
+    let roots: Vec<Element> = loaded.iter().map(|loaded| loaded.root(0)).collect::<Result<_>>()?;
+
+    let mut definitions = Definitions { units: Units::of(&roots)?, ..Definitions::default() };
     for root in &roots {
         if root.tag != "opsa-mef" {
             return Err(root.invalid("is not the root of an Open-PSA model, which is <opsa-mef>"));
         }
-        definitions.gather(root)?;
+        definitions.gather(root, &Scope::default())?;
     }
-    let structure = definitions.structure(top)?;
-    let Definitions { basic_events, groups, mut expressions, .. } = definitions;
-    let models = basic_events.iter().map(|(_, expression)| expressions.event(expression));
-    let models: Vec<ComponentModel> = models.collect::<Result<_>>()?;
-    let groups = groups.into_iter().map(|(group, members, beta)| {
-        CommonCause::beta_factor(group.attribute("name")?, members, expressions.number(beta, 0)?)
-            .map(CommonCause::with_probability_split)
-            .map_err(|error| group.place.locate(error))
-    });
-    SystemModel::new(structure, models)?.with_common_causes(groups.collect::<Result<Vec<_>>>()?)
+    definitions.model()
 }
 
-fn truth(constant: &Element) -> Result<bool> {
-    match constant.attribute("value")? {
-        _ if !matches!(constant.tag.as_str(), "constant" | "bool") => {
-            Err(constant.unsupported("constant"))
-        }
-        "1" => Ok(true),
-        "0" => Ok(false),
-        _ => constant.parsed("value", "true or false"),
+fn labelled(model: RiskModel, name: &str, element: &Element) -> RiskModel {
+    match &element.label {
+        Some(label) => model.with_label(name, &**label),
+        None => model,
     }
 }
 
 impl<'a> Definitions<'a> {
-    fn gather(&mut self, container: &'a Element<'a>) -> Result<()> {
+    fn gather(&mut self, container: &'a Element<'a>, scope: &Scope) -> Result<()> {
         for element in &container.children {
+            let names = match element.tag.as_str() {
+                "define-gate" | "define-house-event" | "define-basic-event" => &mut self.events,
+                "define-parameter" => &mut self.parameters,
+                "define-CCF-group" => &mut self.groups,
+                "define-event-tree" => &mut self.trees,
+                "define-rule" => &mut self.rules,
+                "define-initiating-event" | "define-initiating-event-group" => &mut self.initiators,
+                "define-alignment" => &mut self.alignments,
+                _ => {
+                    self.gather_unnamed(element, scope)?;
+                    continue;
+                }
+            };
+
+            let number = names.define(element, scope)?;
             match element.tag.as_str() {
-                "define-fault-tree" | "define-component" | "model-data" => self.gather(element)?,
-                "define-parameter" => self.expressions.define(element)?,
-                "define-CCF-group" => self.common_cause(element)?,
-                "define-gate" => {
-                    let name = self.declare(element, "gate")?;
-                    self.gates.push((name, &element.exactly::<1>()?[0]));
+                "define-basic-event" if !element.children.is_empty() => {
+                    self.probabilities.push((number, &element.exactly::<1>()?[0]))
                 }
-                "define-basic-event" if element.children.is_empty() => {
-                    return Err(element.invalid("has no probability"));
+                "define-CCF-group" => {
+                    let (members, probability, _) = dependence::parts_of_group(element)?;
+                    for member in members {
+                        let number = self.events.define(member, &scope.with_role_of(element)?)?;
+                        self.probabilities.push((number, probability));
+                    }
                 }
-                "define-basic-event" => {
-                    let name = self.declare(element, "basic-event")?;
-                    self.basic_events.push((name, &element.exactly::<1>()?[0]));
-                }
-                "define-house-event" => {
-                    let name = self.declare(element, "house-event")?;
-                    let occurs =
-                        !element.children.is_empty() && truth(&element.exactly::<1>()?[0])?;
-                    self.houses.push((name, occurs));
-                }
-                _ => return Err(element.unsupported(DEFINITIONS)),
+                _ => {}
             }
         }
         Ok(())
     }
 
-    fn declare(&mut self, element: &'a Element<'a>, kind: &'static str) -> Result<&'a str> {
-        let name = element.attribute("name")?;
-        match self.kinds.insert(name, kind) {
-            Some(_) => Err(element.invalid("is defined twice")),
-            None => Ok(name),
-        }
-    }
-
-    fn common_cause(&mut self, group: &'a Element<'a>) -> Result<()> {
-        let model = group.attribute("model")?;
-        if model != "beta-factor" {
-            let error =
-                group.invalid(format_args!("has the model {model:?}, which is not supported"));
-            return Err(error.with_remedy("what can be read is beta-factor"));
-        }
-        let [members, distribution, factors] = group.exactly()?;
-        let factor = if factors.tag == "factors" { &factors.exactly::<1>()?[0] } else { factors };
-        for (part, tag) in
-            [(members, "members"), (distribution, "distribution"), (factor, "factor")]
-        {
-            if part.tag != tag {
-                return Err(part.unsupported("members, distribution and factor, in that order"));
+    fn gather_unnamed(&mut self, element: &'a Element<'a>, scope: &Scope) -> Result<()> {
+        match element.tag.as_str() {
+            "model-data" => self.gather(element, scope)?,
+            "define-fault-tree" | "define-component" => {
+                self.gather(element, &scope.inside(element)?)?
             }
+            "define-substitution" => self.substitutions.push((element, scope.clone())),
+            // These only give further names to sequences.
+            "define-consequence" | "define-consequence-group" => {}
+            "define-extern-library" | "define-extern-function" => {
+                return Err(element
+                    .invalid("would run extern code, which a model may not do")
+                    .with_remedy("write the function as an expression"));
+            }
+            _ => return Err(element.unsupported(DEFINITIONS)),
         }
-        let mut names = Vec::new();
-        for member in &members.children {
-            let name = self.declare(member, "basic-event")?;
-            self.basic_events.push((name, &distribution.exactly::<1>()?[0]));
-            names.push(name);
-        }
-        self.groups.push((group, names, &factor.exactly::<1>()?[0]));
         Ok(())
     }
 
-    fn structure(&self, top: Option<&str>) -> Result<Structure> {
-        let mut builder =
-            Structure::builder().with_components(self.basic_events.iter().map(|e| e.0));
-        for &(name, formula) in &self.gates {
-            builder = builder.define(name, self.formula(formula)?);
+    fn model(&self) -> Result<RiskModel> {
+        let situation = Situation::default();
+        let mut expressions = Expressions::new(self, &situation);
+        let (mut model, has_situated_events) = self.events(&mut expressions)?;
+
+        for number in 0..self.groups.all.len() {
+            model = model.with_group(self.group(number, &mut expressions)?.0);
         }
-        let tops: Vec<String> = builder.tops().into_iter().map(str::to_owned).collect();
-        for &(name, occurs) in &self.houses {
-            builder = builder.define(name, Fault::house(occurs));
+        for (element, scope) in &self.substitutions {
+            model = model.with_substitution(self.substitution(element, scope)?);
         }
-        match (top, &tops[..], self.gates.first()) {
-            (Some(top), ..) => builder.build(top),
-            (None, [top], _) => builder.build(top),
-            (None, [], None) => Err(Error::invalid("the files define no gate")),
-            // Every gate feeds another, and building names the cycle.
-            (None, [], Some(&(first, _))) => builder.build(first),
-            (None, [first, ..], _) => {
-                let (count, shown) = (tops.len(), &tops[..tops.len().min(10)]);
-                Err(Error::invalid(format_args!("there are {count} top gates, such as {shown:?}"))
-                    .with_remedy("choose one")
-                    .suggest("top", first.escape_debug()))
+
+        let mut walker = Walker::new(self, has_situated_events);
+        for (initiator, tree) in self.starts()? {
+            model = model.with_tree(walker.tree(initiator, tree)?);
+        }
+        for alignment in &self.alignments.all {
+            model = model.with_alignment(walker.alignment(alignment.element)?);
+        }
+
+        // Where two kinds of thing have one name, the label of the later kind stands.
+        let sequences = self.trees.all.iter().flat_map(|tree| &tree.element.children);
+        for sequence in sequences.filter(|child| child.tag == "define-sequence") {
+            model = labelled(model, sequence.attribute("name")?, sequence);
+        }
+        for names in [&self.initiators, &self.parameters, &self.groups, &self.events] {
+            for (number, definition) in names.all.iter().enumerate() {
+                model = labelled(model, &names.name(number), definition.element);
             }
         }
+        Ok(self.units.warning.iter().cloned().fold(model, RiskModel::with_warning))
     }
 
-    fn formula(&self, formula: &Element) -> Result<Fault> {
-        let inputs = || match &formula.children[..] {
-            [] => Err(formula.invalid("has no inputs")),
-            children => {
-                children.iter().map(|child| self.formula(child)).collect::<Result<Vec<_>>>()
-            }
-        };
-        let pair =
-            || formula.exactly::<2>().and_then(|[a, b]| Ok([self.formula(a)?, self.formula(b)?]));
-        Ok(match formula.tag.as_str() {
-            "event" | "gate" | "basic-event" | "house-event" => self.reference(formula)?,
-            "constant" => Fault::house(truth(formula)?),
-            "and" => Fault::and(inputs()?),
-            "or" => Fault::or(inputs()?),
-            "xor" => Fault::xor(inputs()?),
-            "nand" => !Fault::and(inputs()?),
-            "nor" => !Fault::or(inputs()?),
-            "not" => !self.formula(&formula.exactly::<1>()?[0])?,
-            "iff" => !Fault::xor(pair()?),
-            "imply" => pair().map(|[condition, outcome]| Fault::or([!condition, outcome]))?,
-            "atleast" => at_least(count(formula, "min")?, inputs()?),
-            "cardinality" => {
-                let (least, most, inputs) =
-                    (count(formula, "min")?, count(formula, "max")?, inputs()?);
-                Fault::and([at_least(least, inputs.clone()), !at_least(most + 1, inputs)])
-            }
-            _ => return Err(formula.unsupported(FORMULAS)),
-        })
-    }
+    /// A model of the events alone, and whether any depends on the path through an event tree.
+    fn events(&self, expressions: &mut Expressions) -> Result<(RiskModel, bool)> {
+        let mut model = RiskModel::new();
+        let mut has_situated_events = false;
+        let mut probabilities = self.probabilities.iter().peekable();
 
-    fn reference(&self, reference: &Element) -> Result<Fault> {
-        reference.exactly::<0>()?;
-        let name = reference.attribute("name")?;
-        let stated = reference.optional("type").unwrap_or(&reference.tag);
-        match self.kinds.get(name) {
-            None => {
-                Err(reference.invalid("is not defined").with_remedy("add the file that defines it"))
-            }
-            Some(&kind) if stated == kind || stated == "event" => Ok(Fault::named(name)),
-            Some(kind) => Err(reference.invalid(format_args!("is defined as a {kind}"))),
+        for (number, definition) in self.events.all.iter().enumerate() {
+            let (element, name) = (definition.element, self.events.name(number));
+            model = model.with_alias(definition.path(), &name);
+            model = match (element.tag.as_str(), probabilities.next_if(|own| own.0 == number)) {
+                ("define-gate", _) => model
+                    .with_gate(name, self.formula(&element.exactly::<1>()?[0], &definition.scope)?),
+                ("define-house-event", _) => model.with_house(
+                    name,
+                    !element.children.is_empty() && formula::truth(&element.exactly::<1>()?[0])?,
+                ),
+                (_, None) => model.with_event(name, BasicEvent::unknown()),
+                (_, Some((_, probability))) => {
+                    let (event, is_situated) = expressions.event(probability, &definition.scope)?;
+                    has_situated_events |= is_situated;
+                    model.with_event(name, event)
+                }
+            };
         }
+        Ok((model, has_situated_events))
     }
-}
 
-fn count(formula: &Element, key: &str) -> Result<usize> {
-    match formula.parsed(key, "a whole number")? {
-        count if count <= formula.children.len() => Ok(count),
-        count => {
-            Err(formula.invalid(format_args!("has {key} {count}, which is more than its inputs")))
+    /// Each initiator with its tree. If the model has none, each tree stands for its own.
+    fn starts(&self) -> Result<Vec<(&'a str, &'a Element<'a>)>> {
+        let trees = || self.trees.all.iter().map(|tree| tree.element);
+        let mut starts = Vec::new();
+        for initiator in self.initiators.all.iter().map(|initiator| initiator.element) {
+            let members =
+                initiator.children.iter().filter(|child| child.tag == "define-initiating-event");
+            for member in std::iter::once(initiator).chain(members) {
+                let Some(name) = member.optional("event-tree").or(initiator.optional("event-tree"))
+                else {
+                    continue;
+                };
+                let tree = trees().find(|tree| tree.optional("name") == Some(name));
+                let undefined = || {
+                    member
+                        .invalid(format_args!("has the event tree {name:?}, which is not defined"))
+                };
+                starts.push((member.attribute("name")?, tree.ok_or_else(undefined)?));
+            }
         }
-    }
-}
 
-fn at_least(count: usize, inputs: Vec<Fault>) -> Fault {
-    if (1..=inputs.len()).contains(&count) {
-        Fault::at_least(count, inputs)
-    } else {
-        Fault::house(count == 0)
+        if starts.is_empty() {
+            return trees().map(|tree| Ok((tree.attribute("name")?, tree))).collect();
+        }
+        Ok(starts)
     }
 }

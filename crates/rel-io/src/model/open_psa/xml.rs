@@ -1,4 +1,4 @@
-//! XML as a tree of elements. No entity is ever expanded, and no other file is opened.
+//! XML as a tree of elements. No entity is ever expanded.
 
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
@@ -7,8 +7,6 @@ use rel_structure::{MAX_DEPTH, MAX_SIZE};
 
 use crate::model::{Document, Place};
 
-/// Notes for people, which have no bearing on a probability.
-const ANNOTATIONS: [&str; 2] = ["label", "attributes"];
 const MAX_ATTRIBUTES: usize = 32;
 
 #[derive(Debug)]
@@ -19,6 +17,7 @@ pub(super) struct Element<'a> {
     attributes: Box<str>,
     pub(super) children: Vec<Element<'a>>,
     pub(super) place: Place<'a>,
+    pub(super) label: Option<Box<str>>,
 }
 
 impl<'a> Element<'a> {
@@ -39,7 +38,13 @@ impl<'a> Element<'a> {
             }
         }
         let tag = start.local_name().into_inner().to_owned();
-        Ok(Self { tag, attributes: attributes.as_str().into(), children: Vec::new(), place })
+        Ok(Self {
+            tag,
+            attributes: attributes.as_str().into(),
+            children: Vec::new(),
+            place,
+            label: None,
+        })
     }
 
     pub(super) fn optional(&self, key: &str) -> Option<&str> {
@@ -68,6 +73,13 @@ impl<'a> Element<'a> {
         })
     }
 
+    /// The first element within it, at any depth, that has this tag.
+    pub(super) fn descendant(&self, tag: &str) -> Option<&Self> {
+        self.children
+            .iter()
+            .find_map(|child| if child.tag == tag { Some(child) } else { child.descendant(tag) })
+    }
+
     /// An error whose cause continues after the element's tag and name.
     pub(super) fn invalid(&self, rest: impl std::fmt::Display) -> Error {
         let name = self.optional("name").map(|name| format!(" name={name:?}")).unwrap_or_default();
@@ -80,8 +92,24 @@ impl<'a> Element<'a> {
     }
 }
 
-/// The root element, without annotations.
-pub(super) fn parse(document: &Document) -> Result<Element<'_>> {
+/// A label as one line that is safe to print.
+fn plain(written: &str) -> Option<Box<str>> {
+    let quoted = written.trim().strip_prefix("<![CDATA[").and_then(|text| text.strip_suffix("]]>"));
+    let text = quoted
+        .map_or_else(|| quick_xml::escape::unescape(written).unwrap_or(written.into()), Into::into);
+    let words: Vec<&str> = text.split_whitespace().collect();
+    (!words.is_empty()).then(|| crate::printable(&words.join(" ")).to_string().into())
+}
+
+/// Gives the elements that an include stands for, at some depth.
+type Include<'a, 'b> = &'b mut dyn FnMut(&Element<'a>, usize) -> Result<Vec<Element<'a>>>;
+
+/// The root element, which `depth` others enclose.
+pub(super) fn parse<'a>(
+    document: &'a Document,
+    depth: usize,
+    include: Include<'a, '_>,
+) -> Result<Element<'a>> {
     let mut reader = Reader::from_str(&document.text);
     reader.config_mut().expand_empty_elements = true;
     let (mut open, mut root): (Vec<Element>, _) = (Vec::new(), None);
@@ -92,12 +120,22 @@ pub(super) fn parse(document: &Document) -> Result<Element<'_>> {
             Event::Start(_) if root.is_some() => {
                 return Err(place.invalid("there is a second root element"));
             }
-            Event::Start(_) if open.len() == MAX_DEPTH => {
+            Event::Start(_) if depth + open.len() >= MAX_DEPTH => {
                 let error = Error::limit(format_args!("elements nest more than {MAX_DEPTH} deep"));
                 return Err(place.locate(error.with_remedy("define the inner gates by name")));
             }
-            Event::Start(start) if ANNOTATIONS.contains(&start.local_name().into_inner()) => {
-                reader.read_to_end(start.name()).map_err(|error| place.invalid(error))?;
+            // Notes for people have no bearing on a probability.
+            Event::Start(start)
+                if matches!(start.local_name().into_inner(), "label" | "attributes") =>
+            {
+                let span =
+                    reader.read_to_end(start.name()).map_err(|error| place.invalid(error))?;
+                if let Some(owner) =
+                    open.last_mut().filter(|_| start.local_name().into_inner() == "label")
+                {
+                    owner.label =
+                        document.text.get(span.start as usize..span.end as usize).and_then(plain);
+                }
             }
             Event::Start(start) => {
                 open.push(Element::new(&start, place)?);
@@ -106,9 +144,13 @@ pub(super) fn parse(document: &Document) -> Result<Element<'_>> {
             Event::End(_) => {
                 let mut element = open.pop();
                 element.iter_mut().for_each(|element| element.children.shrink_to_fit());
-                match open.last_mut() {
-                    Some(parent) => parent.children.extend(element),
-                    None => root = element,
+                let depth = depth + open.len();
+                match (open.last_mut(), element) {
+                    (Some(parent), Some(element)) if element.tag == "include" => {
+                        parent.children.extend(include(&element, depth)?)
+                    }
+                    (Some(parent), element) => parent.children.extend(element),
+                    (None, element) => root = element,
                 }
             }
             Event::DocType(text) if text.contains('[') => {
