@@ -167,7 +167,7 @@ impl<L: Life> BlockReplacement<L> {
             self.expected_cycle(&course, &renewals, self.discount_rate, interval)
                 .loss(self.objective)
         };
-        pick(&loss, &search::grid(longest, &life.landmarks()))
+        pick(&loss, &search::grid(longest, &renewals.landmarks(life)))
     }
 
     /// The plan at the first interval that does better than those on both sides of it, if any.

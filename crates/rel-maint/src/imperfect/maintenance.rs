@@ -87,10 +87,10 @@ impl<L: Life> Policy for ImperfectMaintenance<L> {
 
     fn optimize(&self) -> Result<Plan> {
         let (life, never) = (lives::positive(&self.life)?, self.run_to_failure()?);
-        let landmarks = life.landmarks();
+        let landmarks = Renewals::new(self.renewal_probability)?.landmarks(&life);
         let uptime = RunningIntegral::new(|t| life.reliability(t), &lives::rungs(&life));
         // Each interval asks for the integral at many multiples of itself.
-        let end = landmarks.last().copied().unwrap_or(0.0);
+        let end = life.landmarks().last().copied().unwrap_or(0.0);
         let floor = TOLERANCE * lives::typical(&life);
         let (jumps, kinks) = lives::breaks(&life);
         let solver = Solver::new(end).with_tolerance(TABLE_TOLERANCE).with_floor(floor);

@@ -10,8 +10,11 @@ pub use age_dependent::BlockBorgesSavits;
 pub use maintenance::ImperfectMaintenance;
 pub use makis_jardine::MakisJardine;
 pub use periods::{Periods, WorseningPeriods};
+use rel_dist::Life;
 use rel_num::{Error, Result};
 pub use wang_pham::{WangPham, WangPhamSetting};
+
+use crate::lives;
 
 /// The number of planned actions up to the first that renews the unit, which is geometric.
 pub(crate) struct Renewals {
@@ -35,6 +38,20 @@ impl Renewals {
     /// The greatest number that is ever asked about, beyond which weights underflow.
     pub(crate) fn most_actions(&self) -> f64 {
         (-650.0 / (-self.p).ln_1p()).floor().max(self.usual_actions())
+    }
+
+    /// The intervals that a search must try: the life's landmarks, and those of which a multiple
+    /// falls on one of its breaks, where the cost has a cusp.
+    pub(crate) fn landmarks(&self, life: &dyn Life) -> Vec<f64> {
+        /// The cusps of later multiples are too close together to hide a saving.
+        const MULTIPLES: u32 = 100;
+        const MAX_CUSPS: usize = 400;
+
+        let (jumps, kinks) = lives::breaks(life);
+        let breaks = [jumps, kinks].concat();
+        let of_multiple = |k: u32| breaks.iter().map(move |time| time / f64::from(k));
+        let cusps = (2..=self.terms.min(MULTIPLES)).flat_map(of_multiple).take(MAX_CUSPS);
+        life.landmarks().into_iter().chain(cusps).collect()
     }
 
     /// `Σ (1 - p)^(k - 1) f(k)`: infinite if it diverges, and NaN if `f` is not known far enough.

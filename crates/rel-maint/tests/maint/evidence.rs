@@ -281,3 +281,10 @@ fn limits_on_age_and_usage_have_no_floor() {
 
     assert!(policy.optimize().unwrap().cost_rate() <= by_age.optimize().unwrap().cost_rate());
 }
+
+#[test]
+fn imperfect_maintenance_tries_each_fraction_of_a_location() {
+    let located = life("weibull(shape=0.543, scale=739, location=513)");
+    let policy = rel_maint::ImperfectMaintenance::new(located, costs(1.0, 246.0), 0.518).unwrap();
+    assert_close(policy.optimize().unwrap().interval().unwrap(), 513.0 / 7.0, 1e-6);
+}
