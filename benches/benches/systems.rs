@@ -1,4 +1,4 @@
-//! Networks in process, and fault trees as whole processes beside SCRAM.
+//! Networks, plants and Markov chains in process, and fault trees as whole processes beside SCRAM.
 //!
 //! The trees are timed if `REL_FAULT_TREES` names their folder. Build `rel` in release first.
 
@@ -7,6 +7,7 @@
 use std::path::{Path, PathBuf};
 
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
+use rel_benches::plants;
 use rel_benches::systems::{self, HARD_TREES, TREES_VARIABLE};
 use reliability::prelude::*;
 
@@ -44,5 +45,22 @@ fn fault_trees(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, networks, fault_trees);
+/// Every size has about as many events, so the times are in proportion to that of one event.
+fn plants(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("plant");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    for parts in [20, 200, 2000] {
+        let (plant, runs) = (plants::pairs(parts).unwrap(), 200_000 / parts as u64);
+        group.bench_function(format!("{parts} parts"), |b| {
+            b.iter(|| plants::ten_years(&plant, runs).unwrap())
+        });
+    }
+
+    let chain = plants::crew_chain(16).unwrap();
+    group.bench_function("chain of 65,536 states", |b| {
+        b.iter(|| (chain.limiting(), chain.at(&[1000.0]), chain.mean_time_to_failure()))
+    });
+}
+
+criterion_group!(benches, networks, plants, fault_trees);
 criterion_main!(benches);

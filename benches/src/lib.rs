@@ -3,6 +3,7 @@
 pub mod estimation;
 pub mod lives;
 pub mod orders;
+pub mod plants;
 pub mod policies;
 pub mod repairable;
 pub mod rust_peers;

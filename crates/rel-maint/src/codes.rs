@@ -19,4 +19,10 @@ rel_num::warning_codes! {
     LONGEST_INTERVAL = "longest-interval";
     /// A policy that was written outside this crate warns in words alone.
     OWN_POLICY = "own-policy";
+    /// A standby life in a repaired system is repaired only after all its units have failed.
+    STANDBY_REPAIRED_WHOLE = "standby-repaired-whole";
+    /// So few simulated histories had an outage that only the upper bound can be relied on.
+    FEW_OUTAGES = "few-outages";
+    /// A simulation spent its budget before it reached the precision that was asked for.
+    PRECISION_NOT_REACHED = "precision-not-reached";
 }

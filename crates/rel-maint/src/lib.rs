@@ -33,6 +33,7 @@ mod lives;
 mod opportunistic;
 mod orders;
 mod overhaul;
+mod plant;
 mod policy;
 mod search;
 mod simulate;
@@ -64,6 +65,10 @@ pub use orders::{
     RenewalTest, RunningPosition, TrendClock, UnitRecord, WorkOrder, WorkOrders, YearlyCosts,
 };
 pub use overhaul::Overhaul;
+pub use plant::{
+    Crew, Part, PartOutlook, PeriodSpread, Plant, PlantDifference, PlantFigures, PlantOutlook,
+    PlantStudy, ResourceOutlook, Resourcing, Shelf, Spread, Tests,
+};
 pub use policy::{Decision, Performance, Plan, Policy, Removals};
 pub use rel_dist as dist;
 pub use rel_num as num;

@@ -1,5 +1,6 @@
-//! The spares that a fleet needs for a period without resupply.
+//! The spares that a fleet needs, for a period without resupply or under one-for-one resupply.
 
+use rel_dist::Life;
 use rel_num::{Error, Result, Warning, check, vector};
 use rel_renewal::RenewalProcess;
 
@@ -47,6 +48,40 @@ impl SparesDemand {
             let doubled = total.plus(&total)?;
             if units >> bit & 1 == 1 { doubled.plus(&one) } else { Ok(doubled) }
         })
+    }
+
+    /// The spares that are on order just before a failure in a long-running fleet, when one is ordered
+    /// at each failure and a stock-out delays no other. [`fill_rate`](Self::fill_rate) reads it.
+    ///
+    /// Seen backwards from a failure, its own position is a renewal process from new, and each of the
+    /// others a stationary one. So wear-out, which spreads failures out, needs fewer spares than a
+    /// Poisson demand.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new), and if the mean life is infinite.
+    pub fn on_order(life: impl Life + Clone, units: u64, lead_time: f64) -> Result<Self> {
+        let others = RenewalProcess::new(life.clone())?.with_stationary_start()?;
+        let own = Self::new(
+            &RenewalProcess::new(life)?,
+            units.min(1),
+            check::non_negative("lead time", lead_time)?,
+        )?;
+        if units == 1 { Ok(own) } else { own.plus(&Self::new(&others, units - 1, lead_time)?) }
+    }
+
+    /// For the spares [on order](Self::on_order), the share of failures that find one of this stock.
+    pub fn fill_rate(&self, stock: u64) -> f64 {
+        stock.checked_sub(1).map_or(0.0, |others| self.service_level(others))
+    }
+
+    /// The least stock that gives at least this fill rate.
+    ///
+    /// # Errors
+    ///
+    /// Unless that lies between 0 and 1.
+    pub fn stock_for(&self, fill_rate: f64) -> Result<u64> {
+        Ok(self.spares_for(check::open_probability("fill rate", fill_rate)?)? + 1)
     }
 
     /// The demand of both fleets together.

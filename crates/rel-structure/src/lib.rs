@@ -58,7 +58,7 @@ pub use risk::{
     ProofTested, RiskModel, SafetyIntegrity, Substitution, TopEvent, UncertainLife, Uncertainty,
 };
 pub use sets::{Count, Implicant, MinimalSets, PrimeImplicants, RankedSet};
-pub use structure::{Structure, StructureBuilder};
+pub use structure::{FlowMeter, Monitor, Structure, StructureBuilder};
 pub use system::{Coherence, Importance, Module, ModuleKind, System};
 
 /// The items that most programs need, from this crate and those under it.

@@ -157,6 +157,10 @@ impl<'a> Session<'a> {
         reader.read_risk_with(&mut |path| self.model_text(&Data::path(path)))
     }
 
+    pub(crate) fn plant(&mut self, files: &[Data]) -> Result<rel_maint::Plant> {
+        self.model_reader(files)?.read_plant_with(&mut |path| self.model_text(&Data::path(path)))
+    }
+
     pub(crate) fn life(&mut self, life: &LifeSource) -> Result<AnyLife> {
         rel_io::parse_life_with(life.text(), |path| {
             rel_io::parse_saved_life(path, &self.text(&Data::path(path), MAX_RESULT_BYTES)?)

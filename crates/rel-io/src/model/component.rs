@@ -14,7 +14,7 @@ use super::{Open, with_complement};
 use crate::saved::{parse_life_with, parse_saved_life};
 use crate::saved_doubt::saved_doubt;
 
-const TEST_KEYS: [&str; 5] =
+pub(super) const TEST_KEYS: [&str; 5] =
     ["test_interval", "first_test", "coverage", "full_test_interval", "repair_time"];
 
 pub(super) fn number(value: &Value) -> Result<f64> {
@@ -100,12 +100,17 @@ impl<'a> Components<'a> {
                     .as_table()
                     .map_or(vec![kind], |table| table.keys().map(String::as_str).collect());
                 return Err(Error::invalid(format_args!("a component cannot be read from {keys:?}")).with_remedy(format_args!(
-                    "give one of reliability, unreliability, life and states, and besides at most cost, {}",
+                    "give one of reliability, unreliability, life and states, and besides at most a cost, the keys of a plant, {}",
                     TEST_KEYS.join(", ")
                 )));
             }
         };
         Ok((model, None))
+    }
+
+    /// The time that some work or a delivery takes.
+    pub(super) fn duration(&mut self, text: &str, folder: &Path) -> Result<AnyLife> {
+        parse_life_with(text, |name| parse_saved_life(name, &(self.open)(&folder.join(name))?))
     }
 
     fn life(

@@ -83,6 +83,16 @@ pub fn parse_markov(name: &str, text: &str) -> Result<MarkovModel> {
                     .map_err(at(transition.span()))?;
             }
             for piece in pieces {
+                if let Some(transitions) = plain_transitions(&document.text[piece.clone()]) {
+                    for (offset, [from, to], rate) in transitions {
+                        builder
+                            .transition(from, to, rate)
+                            .map_err(|error| document.place(piece.start + offset).locate(error))?;
+                    }
+                    rel_num::work::checkpoint()?;
+                    continue;
+                }
+
                 const OPENING: &str = "transitions = [";
                 let text = format!("{OPENING}{}]", &document.text[piece.clone()]);
                 let place = |offset: usize| piece.start + offset.saturating_sub(OPENING.len());
@@ -103,6 +113,34 @@ pub fn parse_markov(name: &str, text: &str) -> Result<MarkovModel> {
         )
         .at(name)),
     }
+}
+
+/// The offset, states and rate of each item of a list, if all are written as programs write them:
+/// two simple names and a decimal. That is some ten times quicker than the whole of TOML.
+fn plain_transitions(list: &str) -> Option<Vec<(usize, [&str; 2], f64)>> {
+    fn name(text: &str) -> Option<(&str, &str)> {
+        let text = text.trim_ascii_start().strip_prefix('"')?;
+        let end = text
+            .bytes()
+            .position(|byte| matches!(byte, b'"' | b'\\') || byte.is_ascii_control())?;
+        Some((&text[..end], text[end..].strip_prefix('"')?.trim_ascii_start().strip_prefix(',')?))
+    }
+
+    let mut transitions = Vec::new();
+    let mut rest = list.trim_ascii_start();
+    while !rest.is_empty() {
+        let (from, after) = name(rest.strip_prefix('[')?)?;
+        let (to, after) = name(after)?;
+        let end = memchr::memchr(b']', after.as_bytes())?;
+        let rate = Some(after[..end].trim_ascii()).filter(|rate| {
+            rate.starts_with(|c: char| c.is_ascii_digit()) && !rate.ends_with('.')
+        })?;
+        transitions.push((list.len() - rest.len(), [from, to], rate.parse().ok()?));
+
+        rest = after[end + 1..].trim_ascii_start();
+        rest = rest.strip_prefix(',').or(rest.is_empty().then_some(rest))?.trim_ascii_start();
+    }
+    Some(transitions)
 }
 
 impl Group {

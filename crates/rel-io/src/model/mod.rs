@@ -4,6 +4,7 @@ mod component;
 mod markov;
 mod open_psa;
 mod opportunistic;
+mod plant;
 mod system;
 mod toml_text;
 
@@ -11,6 +12,7 @@ use std::path::Path;
 
 pub use markov::{parse_markov, read_markov};
 pub use opportunistic::{OpportunisticModel, parse_opportunistic, read_opportunistic};
+use rel_maint::Plant;
 use rel_num::{Error, Result};
 use rel_structure::{RiskModel, SystemModel};
 
@@ -134,13 +136,17 @@ impl ModelReader {
     ///
     /// If the model is faulty, passes a limit, or calls an extern function.
     pub fn read_risk(&self) -> Result<RiskModel> {
-        self.read_risk_with(&mut |path| match self.files == self.documents.len() {
-            true => read_text(path, MAX_BYTES),
-            false => Err(Error::invalid(format_args!(
+        self.read_risk_with(&mut |path| self.open(path))
+    }
+
+    fn open(&self, path: &Path) -> Result<String> {
+        if self.files < self.documents.len() {
+            return Err(Error::invalid(format_args!(
                 "a model that was given as text cannot open {}",
                 path.display()
-            ))),
-        })
+            )));
+        }
+        read_text(path, MAX_BYTES)
     }
 
     /// The same, where `open` gives the text of an include or a saved fit. Its path begins with the
@@ -158,6 +164,29 @@ impl ModelReader {
             all if all == self.documents.len() => open_psa::read(&self.documents, open),
             _ => Err(Error::invalid("some of the files are XML and some are not")
                 .with_remedy("give the files of one model, all in one format")),
+        }
+    }
+
+    /// Reads a plant: a system of lives, with what the files say of its repairs.
+    ///
+    /// # Errors
+    ///
+    /// As [`read_risk`](Self::read_risk), and if a component has no life or names an unknown crew or
+    /// spare.
+    pub fn read_plant(&self) -> Result<Plant> {
+        self.read_plant_with(&mut |path| self.open(path))
+    }
+
+    /// The same, where `open` is as for [`read_risk_with`](Self::read_risk_with).
+    ///
+    /// # Errors
+    ///
+    /// As [`read_plant`](Self::read_plant), and if `open` fails.
+    pub fn read_plant_with(&self, open: &mut dyn FnMut(&Path) -> Result<String>) -> Result<Plant> {
+        match self.is_open_psa() {
+            true => plant::PlantDraft::default()
+                .finish(&self.read_risk_with(open)?, self.top.as_deref()),
+            false => system::read_plant(&self.documents, self.top.as_deref(), open),
         }
     }
 }

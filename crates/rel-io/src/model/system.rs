@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, HashSet};
 use std::mem::take;
 use std::path::Path;
 
-use rel_num::{Error, Result, Warning, check, sort};
+use rel_maint::Plant;
+use rel_num::{Choice, Error, Result, Warning, check, sort};
 use rel_structure::{Block, CommonCause, Network, RiskModel};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::component::{Components, number};
+use super::plant::{PlantDraft, SpareTable, StandbyTable, take_keys};
 use super::{Document, Open, Place, toml_text};
 use crate::codes;
 
@@ -27,6 +29,9 @@ struct File {
     network: Option<NetworkTable>,
     common_causes: Entries<CommonCauseTable>,
     phases: Vec<PhaseTable>,
+    crews: Entries<Value>,
+    spares: Entries<SpareTable>,
+    standby: Entries<StandbyTable>,
 }
 
 #[derive(Deserialize)]
@@ -43,6 +48,8 @@ struct SystemTable {
     structure: Option<Spanned<String>>,
     path_sets: Option<Spanned<Vec<Vec<String>>>>,
     cut_sets: Option<Spanned<Vec<Vec<String>>>>,
+    demand: Option<Spanned<f64>>,
+    lost_production_cost: Option<Spanned<f64>>,
 }
 
 #[derive(Deserialize)]
@@ -68,6 +75,9 @@ struct CommonCauseTable {
 #[derive(Default)]
 struct Draft<'a> {
     model: RiskModel,
+    /// Whether tests are a plant's, and no part of the model.
+    is_plant: bool,
+    plant: PlantDraft<'a>,
     costs: Vec<Option<f64>>,
     blocks: Vec<String>,
     tops: Vec<Block>,
@@ -77,13 +87,13 @@ struct Draft<'a> {
 
 /// `needs_top` unless the caller will name one.
 pub(super) fn read(documents: &[Document], needs_top: bool, open: Open) -> Result<RiskModel> {
-    let mut draft = Draft::default();
     let mut components = Components::new(open);
-    for document in documents {
-        draft.add(toml_text::parse(document)?, document, &mut components)?;
-    }
-    if draft.costs.is_empty() {
-        return Err(Error::invalid("the model is empty, or has no [components]"));
+    let draft = Draft::of(documents, false, &mut components)?;
+    if let Some((_, place)) = draft.plant.standbys.first() {
+        return Err(place
+            .invalid("a [standby] block is for parts that are repaired")
+            .with_remedy("without repair, write it as one component whose life is standby(...)")
+            .offer(Choice::run("system-availability").and("horizon", 87_600)));
     }
 
     let warning = |name: String| {
@@ -94,6 +104,11 @@ pub(super) fn read(documents: &[Document], needs_top: bool, open: Open) -> Resul
     };
     let warnings = components.taken_as_certain.into_iter().map(warning);
     Ok(warnings.fold(draft.finish(needs_top)?, RiskModel::with_warning))
+}
+
+pub(super) fn read_plant(documents: &[Document], top: Option<&str>, open: Open) -> Result<Plant> {
+    let mut draft = Draft::of(documents, true, &mut Components::new(open))?;
+    take(&mut draft.plant).finish(&draft.finish(top.is_none())?, top)
 }
 
 fn in_file_order<T>(entries: Entries<T>, document: &Document) -> Vec<(String, T, Place<'_>)> {
@@ -107,6 +122,17 @@ fn in_file_order<T>(entries: Entries<T>, document: &Document) -> Vec<(String, T,
 }
 
 impl<'a> Draft<'a> {
+    fn of(documents: &'a [Document], is_plant: bool, components: &mut Components) -> Result<Self> {
+        let mut draft = Self { is_plant, ..Self::default() };
+        for document in documents {
+            draft.add(toml_text::parse(document)?, document, components)?;
+        }
+        if draft.costs.is_empty() {
+            return Err(Error::invalid("the model is empty, or has no [components]"));
+        }
+        Ok(draft)
+    }
+
     fn add(
         &mut self,
         file: File,
@@ -119,6 +145,10 @@ impl<'a> Draft<'a> {
             let cost = value.as_table_mut().and_then(|table| table.remove("cost"));
             let cost = cost.map(|cost| check::positive("cost", number(&cost)?));
             self.costs.push(cost.transpose().map_err(locate)?);
+            let keys = take_keys(&mut value, self.is_plant);
+            if self.is_plant {
+                self.plant.add_part(&name, &keys, place, components, folder).map_err(locate)?;
+            }
             let event = components.read(value, folder).map_err(locate)?;
             self.model = take(&mut self.model).with_event(name, event);
         }
@@ -136,11 +166,30 @@ impl<'a> Draft<'a> {
                 self.note(structure.get_ref().parse(), document.place(structure.span().start))?;
             self.model = take(&mut self.model).with_phase(name, duration, block);
         }
+        for (name, value, place) in in_file_order(file.crews, document) {
+            self.plant.add_crew(name, &value).map_err(|error| place.locate(error))?;
+        }
+        for (name, table, place) in in_file_order(file.spares, document) {
+            self.plant
+                .add_shelf(name, &table, |text| components.duration(text, folder))
+                .map_err(|error| place.locate(error))?;
+        }
+        for (name, table, place) in in_file_order(file.standby, document) {
+            let block = self.note(Ok(table.block()), place)?;
+            self.define(name, block);
+            self.plant.standbys.push((table, place));
+        }
         if let Some(table) = file.network {
             let network = self.network(table, document)?;
             self.define(NETWORK.to_owned(), network.into());
         }
         let Some(system) = file.system else { return Ok(()) };
+        let placed =
+            |number: Spanned<f64>| (*number.get_ref(), document.place(number.span().start));
+        self.plant.demand = system.demand.map(placed).or(self.plant.demand);
+        self.plant.lost_production_cost =
+            system.lost_production_cost.map(placed).or(self.plant.lost_production_cost);
+
         let forms = [
             system.structure.map(|text| (text.get_ref().parse(), text.span())),
             system.path_sets.map(|sets| (Ok(Block::path_sets(sets.get_ref())), sets.span())),

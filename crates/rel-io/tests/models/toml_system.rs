@@ -84,3 +84,34 @@ fn mangled_files() {
          [common_causes]\nx = {{ members = ['a', 'b'], beta = 0.1 }}"
     ));
 }
+
+#[test]
+fn a_plant_is_read_whole_or_refused_at_its_line() {
+    let text = "[components]
+        a = { life = 'exponential(mean=500)', repair_time = 'exponential(mean=50)', crew = 'fitters' }
+        b = { life = 'exponential(mean=500)', repair_time = 'exponential(mean=50)', crew = 'fitters' }
+        [crews]
+        fitters = 1
+        [standby.pumps]
+        members = ['a', 'b']
+        [system]
+        structure = 'pumps'";
+    let plant = |text: &str| rel_io::ModelReader::new().text("plant", text)?.read_plant();
+
+    // A cold pair with one crew is down for the share r^2 / (1 + r + r^2) of a long time.
+    let outlook = plant(text).unwrap().outlook(&rel_io::maint::PlantStudy::new(1e6)).unwrap();
+    assert!((outlook.figures.unavailability.value * 111.0 - 1.0).abs() < 1e-3);
+
+    for (right, wrong, phrases) in [
+        ("crew = 'fitters'", "crew = 'riggers'", ["line 2", "riggers"]),
+        ("crew = 'fitters'", "spare = 'seal'", ["line 2", "seal"]),
+        ("crew = 'fitters'", "coverage = 0.5", ["line 2", "test_interval"]),
+        ("crew = 'fitters'", "capacity = -1", ["line 2", "capacity"]),
+        ("fitters = 1", "fitters = 0", ["line 5", "whole size"]),
+        ("'b']", "'c']", ["line 6", "\"c\""]),
+    ] {
+        let message = plant(&text.replacen(right, wrong, 1)).unwrap_err().to_string();
+        assert!(phrases.iter().all(|phrase| message.contains(phrase)), "{message}");
+    }
+    assert_refused(text, &["[standby]"]);
+}

@@ -11,6 +11,7 @@ mod opportunistic;
 mod optima;
 mod orders;
 mod own_policy;
+mod plants;
 mod replacement;
 mod warnings;
 mod warranty;

@@ -2,6 +2,7 @@
 
 mod builder;
 mod elimination;
+mod iteration;
 mod transient;
 mod varying;
 
@@ -68,6 +69,9 @@ pub struct MarkovState {
     pub failure_frequency: f64,
     /// The chance of each state, in the order of [`MarkovModel::states`].
     pub probabilities: Vec<f64>,
+    /// A bound on their relative error, if they were found by iteration.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub iteration_error: Option<f64>,
 }
 
 impl MarkovModel {
@@ -139,6 +143,7 @@ impl MarkovModel {
             unavailability: total(false),
             failure_frequency: 0.0 + flows.sum::<f64>(),
             probabilities,
+            iteration_error: None,
         }
     }
 
@@ -169,12 +174,13 @@ impl MarkovModel {
             )
             .with_remedy("ask for a late time"));
         }
-        let limit = Eliminated::new(
-            &self.edges(0.0, 0.0),
-            vec![0.0; self.names.len()],
-            self.start.clone(),
-        )?
-        .limit();
+        let edges = self.edges(0.0, 0.0);
+        if let Some((limit, error)) = iteration::limit(&edges, &self.start)? {
+            return Ok(MarkovState { iteration_error: Some(error), ..self.state(0.0, limit) });
+        }
+
+        let limit =
+            Eliminated::new(&edges, vec![0.0; self.names.len()], self.start.clone())?.limit();
         if !limit.iter().sum::<f64>().is_finite() {
             return Err(Error::not_converged(
                 "the rates differ by more than floating point can hold",
@@ -189,6 +195,12 @@ impl MarkovModel {
         if self.is_varying() {
             return stopped.time_up();
         }
+        if let Some(time) =
+            iteration::time_within(&stopped.edges(0.0, 0.0), &self.start, &self.is_up)?
+        {
+            return Ok(time);
+        }
+
         let leaks = self.is_up.iter().map(|&is_up| f64::from(!is_up)).collect();
         let times =
             Eliminated::new(&stopped.edges(0.0, 0.0), leaks, self.start.clone())?.occupancy();

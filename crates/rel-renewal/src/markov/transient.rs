@@ -6,6 +6,7 @@ use rel_num::work::{self, Stage};
 use rel_num::{Error, Result, vector};
 
 use super::Edge;
+use super::iteration::Inflows;
 
 /// The most multiplications: some seconds of work.
 const MAX_WORK: f64 = 6e10;
@@ -16,7 +17,7 @@ const SHORT_TERMS: usize = 20;
 struct Uniformized {
     pace: f64,
     stays: Vec<f64>,
-    moves: Vec<Edge>,
+    moves: Inflows,
 }
 
 impl Uniformized {
@@ -25,7 +26,9 @@ impl Uniformized {
         edges.iter().for_each(|edge| exits[edge.from] += edge.rate);
         // With room to spare, the chance of staying is no small difference.
         let pace = 1.25 * exits.iter().copied().fold(0.0, f64::max);
-        let moves = edges.iter().map(|edge| Edge { rate: edge.rate / pace, ..*edge }).collect();
+        let moves: Vec<Edge> =
+            edges.iter().map(|edge| Edge { rate: edge.rate / pace, ..*edge }).collect();
+        let moves = Inflows::new(&moves, states);
         Self { pace, stays: exits.iter().map(|exit| 1.0 - exit / pace).collect(), moves }
     }
 
@@ -35,12 +38,23 @@ impl Uniformized {
             (start.to_vec(), start.to_vec(), vec![0.0; start.len()]);
         for jumps in 0..terms {
             work::checkpoint()?;
-            vector::add_scaled(&now, ln_poisson(jumps as f64, mean).exp(), &mut total);
-            next.iter_mut()
-                .zip(now.iter().zip(&self.stays))
-                .for_each(|(next, (now, stay))| *next = now * stay);
-            self.moves.iter().for_each(|edge| next[edge.to] += now[edge.from] * edge.rate);
+            let weight = ln_poisson(jumps as f64, mean).exp();
+            vector::add_scaled(&now, weight, &mut total);
+            for (state, (next, stay)) in next.iter_mut().zip(&self.stays).enumerate() {
+                *next = now[state] * stay + self.moves.flow(state, &now);
+            }
             std::mem::swap(&mut now, &mut next);
+
+            // The later terms add at most their weight to any state, even to the least likely.
+            let later = weight * mean / (jumps as f64 + 1.0 - mean);
+            let is_settled =
+                |(total, now): (&f64, &f64)| later <= f64::EPSILON * total || total + now == 0.0;
+            if jumps as f64 > mean
+                && later <= f64::EPSILON
+                && total.iter().zip(&now).all(is_settled)
+            {
+                break;
+            }
         }
         Ok(normalized(total))
     }

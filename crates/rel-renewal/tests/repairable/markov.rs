@@ -140,3 +140,71 @@ fn a_rate_may_be_infinite_for_an_instant() {
     let down = model.build("up", &["up"]).unwrap().at(&[3000.0]).unwrap()[0].unavailability;
     assert_close(down, mixture.cdf(3000.0), 1e-7);
 }
+
+/// Eleven parts that are repaired independently, of which at most `tolerated` may be down.
+fn independent_parts(pace: f64, tolerated: u32) -> (MarkovModel, Vec<[f64; 2]>) {
+    let rates: Vec<[f64; 2]> = (0..11).map(|part| [pace * f64::from(1 + part), 1.0]).collect();
+    let mut builder = MarkovModel::builder();
+    for state in 0..1_usize << rates.len() {
+        for (part, rates) in rates.iter().enumerate() {
+            builder
+                .transition(
+                    &state.to_string(),
+                    &(state ^ 1 << part).to_string(),
+                    rates[state >> part & 1],
+                )
+                .unwrap();
+        }
+    }
+    let up = (0..1_u32 << rates.len()).filter(|state| state.count_ones() <= tolerated);
+    (builder.build("0", &up.map(|state| state.to_string()).collect::<Vec<_>>()).unwrap(), rates)
+}
+
+#[test]
+fn a_large_chain_is_iterated_to_within_its_stated_error() {
+    for pace in [1e-5, 0.02, 0.5] {
+        let (model, rates) = independent_parts(pace, 5);
+        let (limit, later) = (model.limiting().unwrap(), model.at(&[0.7]).unwrap());
+        let error = limit.iteration_error.unwrap();
+        assert!(error < 1e-10);
+
+        for (index, name) in model.states().iter().enumerate() {
+            let state: usize = name.parse().unwrap();
+            let chance = |time: f64| -> f64 {
+                let down = rates.iter().map(|[fails, mends]| {
+                    -fails / (fails + mends) * (-(fails + mends) * time).exp_m1()
+                });
+                down.enumerate()
+                    .map(|(part, down)| if state >> part & 1 == 1 { down } else { 1.0 - down })
+                    .product()
+            };
+            assert_close(limit.probabilities[index], chance(f64::INFINITY), error + 1e-13);
+            assert_close(later[0].probabilities[index], chance(0.7), 1e-11);
+        }
+    }
+}
+
+#[test]
+fn the_iterated_mean_time_is_that_of_the_lumped_chain() {
+    let mut builder = MarkovModel::builder();
+    for (state, part) in (0..1_usize << 12).flat_map(|state| (0..12).map(move |part| (state, part)))
+    {
+        builder
+            .transition(
+                &state.to_string(),
+                &(state ^ 1 << part).to_string(),
+                [0.3, 1.0][state >> part & 1],
+            )
+            .unwrap();
+    }
+    let up: Vec<String> = (0..1_u32 << 12)
+        .filter(|state| state.count_ones() <= 6)
+        .map(|state| state.to_string())
+        .collect();
+    let lumped = RedundantGroup::new(6, 12, 0.3, 1.0).with_crews(12).model().unwrap();
+    assert_close(
+        builder.build("0", &up).unwrap().mean_time_to_failure().unwrap(),
+        lumped.mean_time_to_failure().unwrap(),
+        1e-10,
+    );
+}

@@ -9,7 +9,7 @@ use rel_stats::{PathShape, WearData, WearFit, WearModel, WearStress, codes};
 use crate::assert_close;
 
 /// Units that are measured at uneven ages; `path` gives one's values.
-fn sample(units: usize, path: &dyn Fn(usize, &[f64], &mut Random) -> Vec<f64>) -> WearData {
+fn sample(units: usize, path: &impl Fn(usize, &[f64], &mut Random) -> Vec<f64>) -> WearData {
     let mut random = Random::new(6);
     let mut rows = WearData::builder();
     for unit in 0..units {

@@ -7,7 +7,7 @@ use super::circuit::Circuit;
 use super::groups::Group;
 use super::mission::Phase;
 use super::{Alignment, BasicEvent, CauseGroup, EventTree, Outcome, Substitution, TopEvent};
-use crate::{Block, CommonCause, Fault, Structure, StructureBuilder};
+use crate::{Block, CommonCause, Fault, FlowMeter, Structure, StructureBuilder};
 
 /// Basic events, the gates or blocks over them, and the event trees or phases over those.
 ///
@@ -230,6 +230,15 @@ impl RiskModel {
         let case = circuit.case(&roots, &expanded.names, expanded.events, time)?;
         let bounds = circuit.solve(&roots, &[case], &vec![0; roots.len()], max_nodes)?;
         Ok(names.into_iter().zip(bounds).map(|(name, bounds)| Outcome::new(name, bounds)).collect())
+    }
+
+    /// A meter of the flow through the gate or block of this name, or else the model's own top.
+    ///
+    /// # Errors
+    ///
+    /// As [`top_event`](Self::top_event) and [`StructureBuilder::flow_meter`].
+    pub fn flow_meter(&self, name: Option<&str>) -> Result<FlowMeter> {
+        self.builder().flow_meter(self.top_block(name)?)
     }
 
     pub(super) fn is_defined(&self, name: &str) -> bool {

@@ -113,6 +113,16 @@ impl StructureBuilder {
         tops.iter().map(|top| lower(top, &literals)).collect()
     }
 
+    /// The definitions by name, each after those that it uses.
+    pub(super) fn in_order(&self) -> Result<impl Iterator<Item = (&str, &Block)>> {
+        let numbers = number(self.defined())?;
+        let order = self.inner_first(|name| numbers.get(name).copied())?;
+        Ok(order
+            .into_iter()
+            .map(|index| &self.definitions[index])
+            .map(|(name, block)| (name.as_str(), block)))
+    }
+
     fn defined(&self) -> impl Iterator<Item = &str> {
         self.definitions.iter().map(|(name, _)| name.as_str())
     }

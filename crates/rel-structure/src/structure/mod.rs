@@ -1,7 +1,9 @@
 //! A checked structure function, before anything has been compiled.
 
 mod builder;
+mod flow;
 mod lower;
+mod monitor;
 
 use std::sync::Arc;
 
@@ -9,6 +11,8 @@ use rel_num::{Error, Result};
 
 pub use builder::StructureBuilder;
 pub(crate) use builder::unknown;
+pub use flow::FlowMeter;
+pub use monitor::Monitor;
 
 use crate::limits::Overflow;
 use crate::logic::{Gate, Graph, Literal, Operator};

@@ -1,218 +1,151 @@
 //! `system-availability`: a system whose components are repaired.
 
-use rel_dist::AnyLife;
-use rel_maint::{AvailabilityPoint, SystemAvailability};
-use rel_structure::{ComponentModel, SystemModel};
+use rel_maint::{Plant, PlantStudy};
+use rel_stats::Confidence;
 use rel_study_derive::{Options, answer};
 
-use super::uptime;
+use super::{IndependentRepair, PlantAnswer};
 use crate::session::Session;
-use crate::words::number;
-use crate::{
-    Bounds, ByName, Data, Document, Drawing, Error, Grid, Present, Result, Sampling, SystemBounds,
-    WindowAverage,
-};
+use crate::{Data, Document, Error, Present, Result, Sampling};
 
-/// Availability of a system whose components are repaired.
+const PLANT: &str = "Over a horizon";
+
+/// Availability of a system whose components are repaired, with its crews, spares and standby.
 #[derive(Debug, Clone, Options)]
 pub struct SystemAvailabilityRequest {
     /// The model, as for the study `system`, with a life for each component.
     #[option(positional, required, whole)]
     files: Vec<Data>,
-    /// The repair time of every component, or as `NAME=LIFE` that of one.
-    #[option(required, whole, value = "[NAME=]LIFE")]
+    /// The repair time of the components that the model gives none, or as `NAME=LIFE` that of one.
+    #[option(whole, value = "[NAME=]LIFE")]
     repair_time: Vec<String>,
-    /// In a series system, the other components do not age while one is repaired.
-    #[option(conflicts = "at bounds")]
-    suspended_ageing: bool,
+    /// No component ages while the system is down. Without a horizon, it must be a series system.
+    #[option(conflicts = "bounds")]
+    pub(super) suspended_ageing: bool,
     /// Times at which to give the chance of being up.
     #[option(value = "T,...")]
-    at: Vec<f64>,
+    pub(super) at: Vec<f64>,
     /// Give the classical bounds on the availability, in the long run and at each of those times.
-    bounds: bool,
+    pub(super) bounds: bool,
     /// Give the mean availability over this window of time, from new.
     #[option(value = "[FROM,]TO")]
-    average: Vec<f64>,
-    /// A simulation of that mean, as a check.
+    pub(super) average: Vec<f64>,
+    /// A simulation of that mean as a check, or of the horizon.
     #[option(flatten, optional)]
-    sampling: Sampling,
+    pub(super) sampling: Sampling,
+    /// Follow the plant from new to this time, for its outages, production, cost and their causes.
+    #[option(value = "T", heading = PLANT)]
+    pub(super) horizon: Option<f64>,
+    /// Simulate until the bounds on the unavailability are within this share of it.
+    #[option(value = "SHARE", default = 0.02, requires = "horizon", conflicts = "simulate", heading = PLANT)]
+    precision: Option<f64>,
+    /// Give the spread between periods of this length; by default 8760, a year in hours.
+    #[option(value = "T", requires = "horizon", heading = PLANT)]
+    period: Option<f64>,
+    /// Compare other sizes of crews and stocks of spares, or another model's file.
+    #[option(whole, value = "NAME=N,...|FILE", requires = "horizon", heading = PLANT)]
+    variant: Vec<String>,
+    /// Find the cheapest crews and stocks that reach this availability.
+    #[option(value = "A", requires = "horizon", heading = PLANT)]
+    target: Option<f64>,
+    /// The confidence of the bounds; by default 95%, two-sided.
+    #[option(flatten, optional)]
+    confidence: Confidence,
 }
 
-/// A repairable system in the long run and over time.
+/// A repairable system.
 #[answer]
 pub struct SystemAvailabilityAnswer {
-    /// The share of time up.
-    pub limiting: f64,
-    /// The share of time down.
-    pub limiting_unavailability: f64,
-    /// The failures of the system per unit of time.
-    pub failure_frequency: f64,
-    /// The mean length of a spell up.
-    pub mean_uptime: f64,
-    /// The mean length of a spell down.
-    pub mean_downtime: f64,
-    /// The tightest classical bounds on the share of time up.
-    #[optional]
-    pub bounds: Option<Bounds>,
-    /// The availability at the times that were asked for.
-    pub at: Vec<AvailabilityPoint>,
-    /// The classical bounds at those times.
-    #[optional]
-    pub bounds_at: Option<Vec<BoundsAtTime>>,
-    /// The mean availability over the window that was asked for.
-    #[optional]
-    pub average: Option<WindowAverage>,
-    /// The replacements of each component per unit of time, in the long run.
-    pub replacement_rates: ByName<f64>,
-    is_ageing_suspended: bool,
-    chart: Drawing,
-}
-
-/// The classical bounds on the chance of being up at one time.
-#[answer]
-pub struct BoundsAtTime {
-    /// The time.
-    pub time: f64,
-    /// The bounds.
+    /// Its long run, if its components are repaired independently.
     #[serde(flatten)]
-    pub bounds: SystemBounds,
+    pub independent: Option<IndependentRepair>,
+    /// Its course to the horizon, if one was given.
+    #[serde(flatten)]
+    pub plant: Option<PlantAnswer>,
 }
 
 impl SystemAvailabilityRequest {
     pub(crate) fn solve(&self, session: &mut Session) -> Result<SystemAvailabilityAnswer> {
-        let reader = session.model_reader(&self.files)?;
-        let model = session.risk_model(&reader)?.top_event(None)?.into_system_model()?;
-        let max_nodes = rel_structure::DEFAULT_MAX_NODES.min(session.context.max_nodes);
-        let structure = model.structure().compile_within(max_nodes)?;
-        let mut system = SystemAvailability::new(&structure, self.units(&model, session)?)?;
-        if self.suspended_ageing {
-            system = system.with_suspended_ageing()?;
-        }
+        let plant = self.plant(&self.files, session)?;
+        session.warn(plant.coded_warnings());
 
-        let long_run = system.limiting()?;
-        let mut bounds = None;
-        if self.bounds {
-            let tightest = system.bounds()?.tightest;
-            bounds = Some(Bounds {
-                lower: tightest.lower.reliability(),
-                upper: tightest.upper.reliability(),
-            });
+        let needs_independence = self.horizon.is_none() || self.bounds || !self.average.is_empty();
+        if needs_independence && !plant.is_independent() {
+            return Err(Error::invalid("parts that wait for crews or spares, stand by, are tested or are replaced by plan are followed only over a horizon, with no classical bounds or window").suggest("horizon", 87_600));
         }
-        let at = if self.at.is_empty() { Vec::new() } else { system.at(&self.at)? };
-
-        let mut bounds_at = None;
-        if self.bounds && !self.at.is_empty() {
-            let found = self.at.iter().zip(system.bounds_at(&self.at)?);
-            let point = |(&time, bounds)| BoundsAtTime { time, bounds: SystemBounds::new(&bounds) };
-            bounds_at = Some(found.map(point).collect());
-        }
-        if self.average.is_empty() && self.sampling.asked().is_some() {
-            let error = Error::invalid("a simulation needs a window over which to average");
-            return Err(error.suggest("average", "FROM,TO"));
-        }
-        let average = WindowAverage::over(
-            &self.average,
-            self.sampling,
-            &|from, to| system.average(from, to),
-            &|from, to, runs| system.simulate_average(from, to, runs),
-        )?;
-        let replacement_rates =
-            structure.components().iter().zip(system.replacement_rates()?).collect();
-
-        let chart = if self.suspended_ageing {
-            // Only the long run is known.
-            let shares = [("Up", long_run.availability), ("Down", long_run.unavailability)];
-            Drawing::ready(rel_plot::Chart::bars("Share of time in the long run", shares))
-        } else {
-            uptime::drawing(
-                &self.at,
-                3.0 * long_run.mean_uptime,
-                long_run.availability,
-                move |times| system.at(times),
-            )
+        let independent = match needs_independence {
+            true => Some(self.independent(&plant, session)?),
+            // The long run is a free extra, which the horizon does not need.
+            false => {
+                plant.is_independent().then(|| self.independent(&plant, session).ok()).flatten()
+            }
         };
 
-        Ok(SystemAvailabilityAnswer {
-            limiting: long_run.availability,
-            limiting_unavailability: long_run.unavailability,
-            failure_frequency: long_run.failure_frequency,
-            mean_uptime: long_run.mean_uptime,
-            mean_downtime: long_run.mean_downtime,
-            bounds,
-            at,
-            bounds_at,
-            average,
-            replacement_rates,
-            is_ageing_suspended: self.suspended_ageing,
-            chart,
-        })
+        let plant = self.horizon.map(|horizon| self.over(horizon, &plant, session)).transpose()?;
+        Ok(SystemAvailabilityAnswer { independent, plant })
     }
 
-    /// The life and the repair time of each component.
-    fn units(&self, model: &SystemModel, session: &mut Session) -> Result<Vec<(AnyLife, AnyLife)>> {
-        let names = model.structure().components();
+    fn over(&self, horizon: f64, plant: &Plant, session: &mut Session) -> Result<PlantAnswer> {
+        let mut study = PlantStudy::new(horizon);
+        study.runs = self.sampling.asked().map(|simulation| simulation.runs());
+        study.seed = self.sampling.or(0).seed();
+        study.precision = self.precision();
+        study.period = self.period.unwrap_or(study.period);
+        study.times = self.at.clone();
+        study.confidence = self.confidence;
+
+        let mut variants = Vec::new();
+        for text in &self.variant {
+            let variant = if text.contains('=') {
+                with_levels(plant, text)
+            } else {
+                self.plant(&[Data::path(text)], session)
+            };
+            variants.push((text.clone(), variant.map_err(|error| error.at("`variant`"))?));
+        }
+        PlantAnswer::of(plant, &study, variants, self.target, session)
+    }
+
+    fn plant(&self, files: &[Data], session: &mut Session) -> Result<Plant> {
+        let mut plant = session.plant(files)?;
         let mut usual = None;
-        let mut own = vec![None; names.len()];
         for text in &self.repair_time {
             // The first equals sign of a bare life stands within its brackets.
-            let Some((name, time)) = text.split_once('=').filter(|(name, _)| !name.contains('('))
-            else {
-                usual = Some(session.life(&text.as_str().into())?);
-                continue;
-            };
-            let Some(index) = names.iter().position(|other| other == name.trim()) else {
-                let cause = format!("there is no component called {}", name.trim());
-                return Err(Error::invalid(cause).at("`repair-time`"));
-            };
-            own[index] = Some(session.life(&time.into())?);
+            match text.split_once('=').filter(|(name, _)| !name.contains('(')) {
+                None => usual = Some(session.life(&text.as_str().into())?),
+                Some((name, time)) => {
+                    let time = session.life(&time.into())?;
+                    plant = plant
+                        .with_repair_time(Some(name.trim()), &time)
+                        .map_err(|error| error.at("`repair-time`"))?;
+                }
+            }
         }
 
-        let mut units = Vec::new();
-        for ((name, component), own) in names.iter().zip(model.components()).zip(own) {
-            let ComponentModel::Life(life) = component else {
-                let error = Error::invalid(format_args!("{name} has no life"));
-                return Err(error.with_remedy("give it one in the model"));
-            };
-            let Some(repair_time) = own.or_else(|| usual.clone()) else {
-                let error = Error::invalid(format_args!("{name} has no repair time"));
-                return Err(error.suggest("repair-time", format_args!("{name}=LIFE")));
-            };
-            units.push((life.clone(), repair_time));
+        if let Some(time) = usual {
+            plant = plant.with_repair_time(None, &time)?;
         }
-        Ok(units)
+        Ok(if self.suspended_ageing { plant.with_suspended_ageing() } else { plant })
     }
+}
+
+fn with_levels(plant: &Plant, text: &str) -> Result<Plant> {
+    text.split(',').try_fold(plant.clone(), |plant, setting| {
+        let parsed = setting
+            .split_once('=')
+            .and_then(|(name, level)| Some((name.trim(), level.trim().parse::<u16>().ok()?)));
+        let (name, level) = parsed.ok_or_else(|| {
+            Error::invalid(format_args!(
+                "{setting:?} is not a name and a whole number, as in fitters=2"
+            ))
+        })?;
+        plant.with_level(name, level.into())
+    })
 }
 
 impl Present for SystemAvailabilityAnswer {
     fn present(&self, document: &mut Document) {
-        let mut grid = Grid::values("limits", "in the long run");
-        grid.probability("availability", self.limiting);
-        grid.value("unavailability", self.limiting_unavailability);
-        grid.value("failures per unit of time", self.failure_frequency);
-        grid.value("mean spell up", self.mean_uptime);
-        grid.value("mean spell down", self.mean_downtime);
-        if let Some(bounds) = &self.bounds {
-            grid.probability("classical lower bound", bounds.lower);
-            grid.probability("classical upper bound", bounds.upper);
-        }
-
-        document.say(if self.is_ageing_suspended {
-            "A series system in which nothing ages while it is down."
-        } else {
-            "Each component is repaired on its own."
-        });
-        document.table(grid);
-        document.table(uptime::grid(&self.at, "error"));
-        for at in self.bounds_at.iter().flatten() {
-            document.table(at.bounds.grid_of(&format!("availability at {}", number(at.time))));
-        }
-        if let Some(average) = &self.average {
-            average.present(document);
-        }
-        document.draw(&self.chart);
-
-        let mut rates = Grid::new("replacements", &["component", "replacements per unit of time"]);
-        self.replacement_rates.iter().for_each(|(name, &rate)| rates.value(name, rate));
-        document.table(rates.first(Grid::LISTED));
+        self.plant.iter().for_each(|plant| plant.present(document));
+        self.independent.iter().for_each(|independent| independent.present(document));
     }
 }

@@ -39,6 +39,9 @@ pub struct MarkovAnswer {
     pub limiting_unavailability: Option<f64>,
     /// The failures per unit of time in the long run.
     pub failure_frequency: Option<f64>,
+    /// A bound on the relative error of those, if they were found by iteration.
+    #[optional]
+    pub iteration_error: Option<f64>,
     /// The mean time until it is first down.
     pub mean_time_to_failure: Option<f64>,
     /// The share of time in each state.
@@ -92,6 +95,7 @@ impl MarkovRequest {
             limiting_availability: limit.as_ref().map(|limit| limit.availability),
             limiting_unavailability: limit.as_ref().map(|limit| limit.unavailability),
             failure_frequency: limit.as_ref().map(|limit| limit.failure_frequency),
+            iteration_error: limit.as_ref().and_then(|limit| limit.iteration_error),
             mean_time_to_failure: mean,
             limiting_probabilities: limit.as_ref().map(|limit| by_name(&model, limit)),
             at: self.over_time(&model)?,

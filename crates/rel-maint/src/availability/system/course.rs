@@ -55,11 +55,9 @@ impl SystemAvailability<'_> {
     ///
     /// Unless the times rise from 0 or more, and past a simulation's limits.
     pub fn average(&self, from: f64, to: f64) -> Result<AverageAvailability> {
-        let window = Window::new(from, to)?;
+        Window::new(from, to)?;
         let units = self.spells()?;
-        if units.iter().all(|[life, _]| life.atoms().is_empty())
-            && let Ok(average) = self.integrated(window, &units)
-        {
+        if let Ok(average) = self.exact_average(from, to) {
             return Ok(average);
         }
 
@@ -108,6 +106,14 @@ impl SystemAvailability<'_> {
             .iter()
             .map(|[life, repair]| Availability::new(life, repair)?.solve(horizon))
             .collect()
+    }
+
+    pub(crate) fn exact_average(&self, from: f64, to: f64) -> Result<AverageAvailability> {
+        let units = self.spells()?;
+        if units.iter().any(|[life, _]| !life.atoms().is_empty()) {
+            return Err(rel_num::Error::no_answer("a life with atoms has no smooth curve"));
+        }
+        self.integrated(Window::new(from, to)?, &units)
     }
 
     fn integrated(&self, window: Window, units: &[Spells]) -> Result<AverageAvailability> {
