@@ -39,6 +39,8 @@ rel_num::warning_codes! {
     TIME_UNIT_ASSUMED = "time-unit-assumed";
     /// A saved fit in a model has no covariance, or is part of a larger life, so its doubt is left out.
     DOUBT_NOT_CARRIED = "doubt-not-carried";
+    /// A model has repairs or replacements, which its reliability leaves out.
+    REPAIRS_LEFT_OUT = "repairs-left-out";
     /// A setting had no effect on the reading.
     SETTING_UNUSED = "setting-unused";
     /// A caller added this warning to the account of a reading.

@@ -5,7 +5,8 @@ use std::path::Path;
 use rel_dist::{AnyLife, HazardShape, Life};
 use rel_num::{Error, Result};
 use rel_structure::{
-    BasicEvent, Chance, ComponentModel, ProofTested, StateDistribution, UncertainLife,
+    BasicEvent, Chance, ComponentModel, Expression, Operation, ProofTested, StateDistribution,
+    UncertainLife,
 };
 use rustc_hash::FxHashMap;
 use toml::Value;
@@ -44,6 +45,14 @@ impl<'a> Components<'a> {
 
         let event: BasicEvent = match (model, tests) {
             (model, [None, None, None, None, None]) => model.into(),
+            (ComponentModel::Life(life), [None, None, None, None, Some(repair)]) => {
+                let rate = rate_of(&life).ok_or_else(|| Error::invalid("beside tested parts, one whose failures show at once needs an exponential life"))?;
+                let arguments = [0.0, rate, repair_rate(&repair)?]
+                    .map(Expression::from)
+                    .into_iter()
+                    .chain([Expression::time()]);
+                return BasicEvent::new(Expression::new(Operation::Glm, arguments)?);
+            }
             (ComponentModel::Life(life), [Some(interval), first, coverage, full, repair]) => {
                 tested(
                     ProofTested::new(life, number(&interval)?)?,
@@ -163,15 +172,22 @@ fn tested(
         None => {}
     }
 
-    let Some(repair) = repair else { return Ok(part) };
-    match repair.as_str().map(str::parse::<AnyLife>).transpose()? {
-        Some(time)
-            if time.hazard_shape() == Some(HazardShape::Constant)
-                && time.support().lower == 0.0 =>
-        {
-            part.with_repair_rate(time.mean().recip())
-        }
-        _ => Err(Error::invalid("the repair_time of a tested part must be exponential")
-            .with_remedy("write it as \"exponential(mean=8)\"")),
+    match repair {
+        Some(repair) => part.with_repair_rate(repair_rate(&repair)?),
+        None => Ok(part),
     }
+}
+
+fn rate_of(time: &AnyLife) -> Option<f64> {
+    let is_exponential =
+        time.hazard_shape() == Some(HazardShape::Constant) && time.support().lower == 0.0;
+    is_exponential.then(|| time.mean().recip())
+}
+
+fn repair_rate(time: &Value) -> Result<f64> {
+    let time = time.as_str().map(str::parse::<AnyLife>).transpose()?;
+    time.as_ref().and_then(rate_of).ok_or_else(|| {
+        Error::invalid("in a safety function, a repair_time must be exponential")
+            .with_remedy("write it as \"exponential(mean=8)\"")
+    })
 }

@@ -71,12 +71,15 @@ fn text<'v>(value: &'v Value, key: &str) -> Result<&'v str> {
 }
 
 /// Takes out of a component's table the keys that say nothing of its reliability. For a plant, those
-/// of its tests go too.
-pub(super) fn take_keys(value: &mut Value, is_plant: bool) -> BTreeMap<&'static str, Value> {
+/// of its tests go too. A repair counts only in a model with tests, which is of a safety function.
+pub(super) fn take_keys(
+    value: &mut Value,
+    is_plant: bool,
+    has_tests: bool,
+) -> BTreeMap<&'static str, Value> {
     let Some(table) = value.as_table_mut() else { return BTreeMap::new() };
-    let is_tested = table.contains_key("test_interval");
     let of_tests =
-        TEST_KEYS.into_iter().filter(|&key| is_plant || (key == "repair_time" && !is_tested));
+        TEST_KEYS.into_iter().filter(|&key| is_plant || (key == "repair_time" && !has_tests));
     KEYS.into_iter().chain(of_tests).filter_map(|key| Some((key, table.remove(key)?))).collect()
 }
 

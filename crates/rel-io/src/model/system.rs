@@ -77,6 +77,7 @@ struct Draft<'a> {
     model: RiskModel,
     /// Whether tests are a plant's, and no part of the model.
     is_plant: bool,
+    leaves_out_repairs: bool,
     plant: PlantDraft<'a>,
     costs: Vec<Option<f64>>,
     blocks: Vec<String>,
@@ -102,7 +103,11 @@ pub(super) fn read(documents: &[Document], needs_top: bool, open: Open) -> Resul
         );
         Warning::new(codes::DOUBT_NOT_CARRIED, text)
     };
-    let warnings = components.taken_as_certain.into_iter().map(warning);
+    let left_out = draft.leaves_out_repairs.then(|| {
+        let text = "repairs and replacements are left out, so this is the reliability of a system that gets none";
+        Warning::new(codes::REPAIRS_LEFT_OUT, text).offer(Choice::run("system-availability").and("horizon", 87_600))
+    });
+    let warnings = components.taken_as_certain.into_iter().map(warning).chain(left_out);
     Ok(warnings.fold(draft.finish(needs_top)?, RiskModel::with_warning))
 }
 
@@ -140,12 +145,15 @@ impl<'a> Draft<'a> {
         components: &mut Components,
     ) -> Result<()> {
         let folder = Path::new(&document.name).parent().unwrap_or(Path::new(""));
+        let has_tests =
+            file.components.values().any(|value| value.get_ref().get("test_interval").is_some());
         for (name, mut value, place) in in_file_order(file.components, document) {
             let locate = |error: Error| place.locate(error.at(name.escape_debug()));
             let cost = value.as_table_mut().and_then(|table| table.remove("cost"));
             let cost = cost.map(|cost| check::positive("cost", number(&cost)?));
             self.costs.push(cost.transpose().map_err(locate)?);
-            let keys = take_keys(&mut value, self.is_plant);
+            let keys = take_keys(&mut value, self.is_plant, has_tests);
+            self.leaves_out_repairs |= keys.keys().any(|key| key.starts_with("rep"));
             if self.is_plant {
                 self.plant.add_part(&name, &keys, place, components, folder).map_err(locate)?;
             }

@@ -65,6 +65,8 @@ fn units_of_time_are_converted_once() {
         event("x", &format!("<exponential>{rate}<system-mission-time {time}/></exponential>"))
     };
     let plain = "<parameter name='rate'/>";
+    let unused =
+        "<define-parameter name='shift' unit='hours'><float value='8'/></define-parameter>";
     let by_hand = &format!("<div>{plain}{}</div>", float(8760.0));
 
     for (body, hazard, warns) in [
@@ -73,6 +75,23 @@ fn units_of_time_are_converted_once() {
         (rate("fit", 500.0) + &law(plain, ""), 500e-9 * 24.0, false),
         (rate("years-1", 0.05) + &law(plain, ""), 0.05 * 24.0, true),
         (rate("years-1", 0.05) + &law(by_hand, "unit='hours'"), 0.05 * 24.0 / 8760.0, true),
+        (
+            rate("years-1", 0.05)
+                + &law(
+                    &format!("<div>{plain}{}{}</div>", float(365.0), float(24.0)),
+                    "unit='hours'",
+                ),
+            0.05 * 24.0 / 8760.0,
+            true,
+        ),
+        (
+            rate("years-1", 0.05)
+                + unused
+                + &event("x", &format!("<exponential>{plain}{}</exponential>", float(2.0))),
+            0.1,
+            true,
+        ),
+        (rate("years-1", -f64::exp_m1(-0.1)) + unused + &event("x", plain), 0.1, false),
     ] {
         let model = risk(&body).unwrap();
         assert_close(probability(&model, "x", 24.0), -f64::exp_m1(-hazard));
@@ -83,10 +102,20 @@ fn units_of_time_are_converted_once() {
     }
 }
 
+#[test]
+fn a_parameter_cannot_be_computed_from_another_unit() {
+    let body = "<define-parameter name='yearly' unit='years-1'><float value='0.05'/></define-parameter>
+        <define-parameter name='hourly' unit='hours-1'><mul><parameter name='yearly'/><float value='1e-4'/></mul></define-parameter>";
+    assert_refused(
+        risk(&(body.to_owned() + &event("x", "<parameter name='hourly'/>"))),
+        "another unit",
+    );
+}
+
 const TREES: &str = "
 <define-initiating-event name='quake' event-tree='front'/>
 <define-rule name='shake'><if><test-initiating-event name='quake'/>
-  <set-parameter name='p'><float value='0.5'/></set-parameter></if></define-rule>
+  <set-parameter name='p'><mul><float value='5'/><parameter name='p'/></mul></set-parameter></if></define-rule>
 <define-event-tree name='front'>
   <define-functional-event name='trip'/>
   <define-sequence name='safe'/><define-sequence name='never'/>
@@ -248,5 +277,7 @@ fn the_keys_of_a_tested_part_go_together() {
         read(&format!("{life}, test_interval = 9, repair_time = 'fixed(value=1)'")),
         "exponential",
     );
+    let revealed = read(&format!("{life}, repair_time = 'exponential(mean=10)' }}\ncomponents.b = {{ {life}, test_interval = 9")).unwrap();
+    assert_close(probability(&revealed, "a", 1e6), 1.0 / 101.0);
     assert_refused(read("reliability = 0.9, test_interval = 9"), "needs a life");
 }

@@ -154,8 +154,8 @@ fn planned_replacement_costs_what_its_policy_does() {
     (by_age.replace_at, by_calendar.replace_every) = (Some(50.0), Some(50.0));
 
     let rates = [
-        AgeReplacement::new(wearing.clone(), costs).unwrap().evaluate(50.0),
-        BlockReplacement::new(wearing, costs).unwrap().evaluate(50.0),
+        AgeReplacement::new(wearing.clone(), costs).evaluate(50.0),
+        BlockReplacement::new(wearing, costs).evaluate(50.0),
     ];
     for (unit, exact) in [by_age, by_calendar].into_iter().zip(rates) {
         let figures = simulated(&plant("a", vec![unit]), 100_000.01, 200).figures;

@@ -101,7 +101,7 @@ impl RepairFit {
         Ok(RepairForecast {
             duration,
             expected_failures: if can_explode { f64::INFINITY } else { exact.unwrap_or(mean) },
-            simulation_error: if can_explode || !spread.is_finite() { 0.0 } else { spread },
+            simulation_error: if can_explode || !spread.is_finite() { 0.0 } else { spread.abs() },
             median: quantile(0.5),
             lower: quantile(self.confidence.tail()),
             upper: quantile(1.0 - self.confidence.tail()),

@@ -15,7 +15,8 @@ const NO_SCATTER: f64 = 1e-12;
 const LEAST_LINES: usize = 3;
 
 /// Each spread between units includes the noise of a unit's own estimate, and so is never 0.
-pub(super) fn typical(form: &Form, units: &Summaries, ln_paces: &[f64]) -> Result<Wear> {
+/// Also the time at which a line's intercept is taken.
+pub(super) fn typical(form: &Form, units: &Summaries, ln_paces: &[f64]) -> Result<(Wear, f64)> {
     match units {
         Summaries::Readings(units) => {
             let is_logarithmic = form.clock.is_logarithmic;
@@ -30,14 +31,31 @@ pub(super) fn typical(form: &Form, units: &Summaries, ln_paces: &[f64]) -> Resul
             let mut units: Vec<_> = units.iter().zip(ln_paces).map(paced).collect();
             units.retain(|unit| unit.count > 0.0);
 
+            let is_centred = form.model == WearModel::LinearPath && !is_logarithmic;
+            let origin = if is_centred { origin_of(&units) } else { 0.0 };
+            units.iter_mut().for_each(|unit| unit.mean_time -= origin);
+
             let line = match form.model {
                 WearModel::Destructive => of_single_readings(&units)?,
                 _ => of_lines(&units)?,
             };
-            Ok(Wear::Line { line, is_logarithmic })
+            Ok((Wear::Line { line, is_logarithmic }, origin))
         }
-        Summaries::Gains(units) => of_gains(form, units, ln_paces),
+        Summaries::Gains(units) => Ok((of_gains(form, units, ln_paces)?, 0.0)),
     }
+}
+
+/// The mean time of readings that are all far from 0, and else 0. An intercept so far from the data
+/// is tied to the slope, along a ridge that no search can follow.
+fn origin_of(units: &[Readings]) -> f64 {
+    /// In standard deviations of the times. Even steps from 0 have a mean of 1.7 of them.
+    const FAR: f64 = 4.0;
+
+    let count = sum(units, &|unit| unit.count);
+    let mean = sum(units, &|unit| unit.count * unit.mean_time) / count;
+    let squares =
+        sum(units, &|unit| unit.reach.powi(2) + unit.count * (unit.mean_time - mean).powi(2));
+    if mean > FAR * (squares / count).sqrt() { mean } else { 0.0 }
 }
 
 fn sum(units: &[Readings], term: &dyn Fn(&Readings) -> f64) -> f64 {

@@ -90,11 +90,16 @@ impl WearFit {
         let is_alone = match name {
             "noise_sd" | "unit_variance" => true,
             "rate" => false,
-            "intercept" | "intercept_sd" | "correlation" => !self.form.clock.is_logarithmic,
+            "intercept" | "intercept_sd" | "correlation" => {
+                !self.form.clock.is_logarithmic && population.origin == 0.0
+            }
             _ => self.stresses.is_empty() || self.form.clock.is_logarithmic,
         };
 
-        if name == "correlation" && !self.maximum.free().contains(&CORRELATION) {
+        if name == "correlation"
+            && population.origin == 0.0
+            && !self.maximum.free().contains(&CORRELATION)
+        {
             return Ok(Estimate::new(0.0, None, (least, greatest)));
         }
         if name == "correlation" && is_alone {

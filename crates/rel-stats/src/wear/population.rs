@@ -136,6 +136,8 @@ pub(super) struct Population {
     pub paces: Paces,
     /// The estimates by moments, whose spreads are the units of the coordinates.
     pub typical: Wear,
+    /// The time at which the coordinates take a line's intercept.
+    pub origin: f64,
 }
 
 impl Population {
@@ -152,9 +154,9 @@ impl Population {
 
         loop {
             let ln_paces: Vec<f64> = (0..count).map(|unit| paces.of_unit(&slopes, unit)).collect();
-            let typical = typical(&form, &units, &ln_paces)?;
+            let (typical, origin) = typical(&form, &units, &ln_paces)?;
             let population =
-                Self { form, units: units.clone(), count, paces: paces.clone(), typical };
+                Self { form, units: units.clone(), count, paces: paces.clone(), typical, origin };
             let outcome = population.search(&slopes);
 
             passes -= 1;
@@ -206,7 +208,7 @@ impl Population {
                     slope_variance: sds[1] * sds[1],
                     noise_variance: line.noise_variance * (2.0 * at[5]).exp(),
                 };
-                Wear::Line { line, is_logarithmic }
+                Wear::Line { line: line.retimed(-self.origin, 1.0), is_logarithmic }
             }
             Wear::Wiener(process) => Wear::Wiener(Wiener {
                 drift: process.drift + process.drift_variance.sqrt() * at[0],

@@ -266,3 +266,32 @@ fn data_that_cannot_identify_a_model_get_the_simpler_one() {
     let sd = fit.parameter("drift_sd").unwrap();
     assert!(sd.value == 0.0 && sd.upper > 0.0 && has(&fit, codes::PARAMETER_AT_LIMIT));
 }
+
+#[test]
+fn lines_that_are_read_long_after_time_zero_fit_as_they_would_near_it() {
+    let fit = |start: f64| {
+        let mut random = Random::new(2);
+        let mut rows = WearData::builder();
+        for unit in 0..12 {
+            let [level, slope] = [random.normal(), 1.0 + 0.2 * random.normal()];
+            for step in (0..20).map(f64::from) {
+                rows.push(
+                    &unit.to_string(),
+                    start + step,
+                    level + slope * step + 0.3 * random.normal(),
+                )
+                .unwrap();
+            }
+        }
+        WearModel::LinearPath.fit(&rows.build().unwrap()).unwrap()
+    };
+
+    let (near, far) = (fit(0.0), fit(2000.0));
+    assert_close(far.log_likelihood(), near.log_likelihood(), 1e-7);
+    assert_close(
+        far.quantile(30.0, 0.1).unwrap().value - 2000.0,
+        near.quantile(30.0, 0.1).unwrap().value,
+        1e-4,
+    );
+    assert_eq!(far.parameters().unwrap().len(), 6);
+}

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Block, Rule};
-use crate::frontier::{Element, TARGET};
+use crate::frontier::{Element, SOURCE, TARGET};
 
 /// A network that works while working links and nodes lead from its source to its target.
 ///
@@ -27,7 +27,6 @@ pub struct Network {
     wiring: Wiring,
     parts: Vec<Block>,
     numbers: FxHashMap<String, usize>,
-    further_terminals: Vec<usize>,
 }
 
 /// The shape of a network, with one element for each part of its block.
@@ -36,6 +35,8 @@ pub(crate) struct Wiring {
     /// The source and the target come first.
     pub(crate) nodes: Vec<String>,
     pub(crate) elements: Vec<Element>,
+    /// Those two, and then any others.
+    pub(crate) terminals: Vec<usize>,
 }
 
 impl Network {
@@ -43,12 +44,8 @@ impl Network {
     pub fn new(source: &str, target: &str) -> Self {
         let nodes = vec![source.to_owned(), target.to_owned()];
         let numbers = nodes.iter().cloned().zip(0..).collect();
-        Self {
-            wiring: Wiring { nodes, elements: Vec::new() },
-            parts: Vec::new(),
-            numbers,
-            further_terminals: Vec::new(),
-        }
+        let wiring = Wiring { nodes, elements: Vec::new(), terminals: vec![SOURCE, TARGET] };
+        Self { wiring, parts: Vec::new(), numbers }
     }
 
     /// Adds a terminal, to which links must also lead from the source. Where all links are two-way,
@@ -56,7 +53,9 @@ impl Network {
     #[must_use]
     pub fn with_terminal(mut self, node: &str) -> Self {
         let node = self.number(node);
-        self.further_terminals.push(node);
+        if !self.wiring.terminals.contains(&node) {
+            self.wiring.terminals.push(node);
+        }
         self
     }
 
@@ -96,8 +95,8 @@ impl Network {
 }
 
 impl Wiring {
-    /// The same links with another node as the target.
-    fn towards(&self, target: usize) -> Self {
+    /// The same links from the source to this node alone.
+    pub(crate) fn towards(&self, target: usize) -> Self {
         let image = |node: usize| match node {
             TARGET => target,
             _ if node == target => TARGET,
@@ -111,20 +110,16 @@ impl Wiring {
         };
 
         let nodes = (0..self.nodes.len()).map(|node| self.nodes[image(node)].clone()).collect();
-        Self { nodes, elements: self.elements.iter().map(element).collect() }
+        Self {
+            nodes,
+            elements: self.elements.iter().map(element).collect(),
+            terminals: vec![SOURCE, TARGET],
+        }
     }
 }
 
 impl From<Network> for Block {
     fn from(network: Network) -> Self {
-        let further = network.further_terminals.iter().copied().filter(|&node| node > TARGET);
-        let targets: Vec<usize> = std::iter::once(TARGET).chain(further).collect();
-        if targets.len() > 1 {
-            let leg = |target| {
-                Self::new(Rule::Network(network.wiring.towards(target)), network.parts.clone())
-            };
-            return Self::series(targets.into_iter().map(leg));
-        }
         Self::new(Rule::Network(network.wiring), network.parts)
     }
 }

@@ -122,6 +122,12 @@ impl Parser<'_> {
         while self.continues()? {
             let kind = self.word()?;
             self.require('(')?;
+            if kind == "terminal" {
+                network = network.with_terminal(&self.word()?);
+                self.require(')')?;
+                continue;
+            }
+
             let node = self.word_and_comma()?;
             network = match kind.as_str() {
                 "link" => network.link(&node, &self.word_and_comma()?, self.block(depth + 1)?),
@@ -130,7 +136,7 @@ impl Parser<'_> {
                 }
                 "node" => network.node(&node, self.block(depth + 1)?),
                 _ => {
-                    let cause = format!("{kind:?} is not link, one_way or node");
+                    let cause = format!("{kind:?} is not link, one_way, node or terminal");
                     return Err(Error::invalid(cause).at(self.place()));
                 }
             };
@@ -179,6 +185,9 @@ impl Display for Block {
             Rule::Network(wiring) => {
                 let name = |node: usize| Word(&wiring.nodes[node]);
                 write!(f, "network({}, {}", name(0), name(1))?;
+                wiring.terminals[2..]
+                    .iter()
+                    .try_for_each(|&node| write!(f, ", terminal({})", name(node)))?;
                 for (element, part) in wiring.elements.iter().zip(self.parts()) {
                     match *element {
                         Element::Node(node) => write!(f, ", node({}, {part})", name(node))?,

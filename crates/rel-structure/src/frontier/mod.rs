@@ -4,6 +4,7 @@
 //! that connect it alike share a node.
 
 mod groups;
+mod joined;
 mod plan;
 mod reach;
 
@@ -12,6 +13,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::FxBuildHasher;
 
 use groups::Groups;
+use joined::Joined;
 pub(crate) use plan::Plan;
 use plan::Step;
 use reach::Reach;
@@ -23,9 +25,13 @@ use crate::{Bracket, Chance};
 pub(crate) const SOURCE: usize = 0;
 pub(crate) const TARGET: usize = 1;
 
-/// Whether its frontier has more nodes than a state can hold.
+/// Whether no state can hold its frontier. More than two terminals also need two-way links.
 pub(crate) fn is_too_wide(plan: &Plan) -> bool {
-    !Groups::suits(plan) && !Reach::suits(plan)
+    if plan.terminals.len() > 2 {
+        !Joined::suits(plan)
+    } else {
+        !Groups::suits(plan) && !Reach::suits(plan)
+    }
 }
 
 /// Something in a network that can fail.
@@ -140,12 +146,11 @@ fn build<S: State>(plan: &Plan, max_nodes: usize) -> Result<Diagram, Overflow> {
 
 /// The diagram whose levels are the steps of the plan.
 pub(crate) fn compile(plan: &Plan, max_nodes: usize) -> Result<Diagram, Overflow> {
-    if Groups::suits(plan) {
-        build::<Groups>(plan, max_nodes)
-    } else if Reach::suits(plan) {
-        build::<Reach>(plan, max_nodes)
-    } else {
-        Err(Overflow)
+    match plan.terminals.len() {
+        _ if is_too_wide(plan) => Err(Overflow),
+        2 if Groups::suits(plan) => build::<Groups>(plan, max_nodes),
+        2 => build::<Reach>(plan, max_nodes),
+        _ => build::<Joined>(plan, max_nodes),
     }
 }
 
@@ -188,11 +193,10 @@ pub(crate) fn enclose(
     chances: &[Chance],
     max_nodes: usize,
 ) -> Result<Bracket, Overflow> {
-    if Groups::suits(plan) {
-        follow_likeliest::<Groups>(plan, chances, max_nodes)
-    } else if Reach::suits(plan) {
-        follow_likeliest::<Reach>(plan, chances, max_nodes)
-    } else {
-        Err(Overflow)
+    match plan.terminals.len() {
+        _ if is_too_wide(plan) => Err(Overflow),
+        2 if Groups::suits(plan) => follow_likeliest::<Groups>(plan, chances, max_nodes),
+        2 => follow_likeliest::<Reach>(plan, chances, max_nodes),
+        _ => follow_likeliest::<Joined>(plan, chances, max_nodes),
     }
 }

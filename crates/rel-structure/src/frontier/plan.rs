@@ -22,12 +22,18 @@ pub(super) struct Step {
     pub(super) no_entry: Vec<usize>,
     /// Places that are given back.
     pub(super) freed: Vec<usize>,
+    /// The places of the terminals that no earlier link has touched.
+    pub(super) new_terminals: Vec<usize>,
+    /// Whether all the terminals have now been touched.
+    pub(super) has_met_all: bool,
 }
 
 /// A network whose terminals never fail, with its elements in the order of decision.
 #[derive(Debug)]
 pub(crate) struct Plan {
     nodes: usize,
+    /// The source, the target and any others.
+    pub(super) terminals: Vec<usize>,
     elements: Vec<Element>,
     pub(super) steps: Vec<Step>,
     pub(super) places: usize,
@@ -38,7 +44,11 @@ type Links = [(usize, usize)];
 impl Plan {
     /// The plan, and the position in `elements` of each of its steps. Links that cannot be reached
     /// from the source are left out. A node may be listed once, and a terminal not at all.
-    pub(crate) fn new(nodes: usize, elements: &[Element]) -> (Self, Vec<usize>) {
+    pub(crate) fn new(
+        nodes: usize,
+        terminals: &[usize],
+        elements: &[Element],
+    ) -> (Self, Vec<usize>) {
         let mut node_element = vec![None; nodes];
         let (mut links, mut link_element) = (Vec::new(), Vec::new());
         let reached = reachable(nodes, elements, &vec![true; elements.len()]);
@@ -60,13 +70,14 @@ impl Plan {
             positions.push(link_element[link]);
         }
         let elements: Vec<Element> = positions.iter().map(|&at| elements[at]).collect();
-        let (steps, places) = schedule(nodes, &elements);
-        (Self { nodes, elements, steps, places }, positions)
+        let (steps, places) = schedule(nodes, terminals, &elements);
+        (Self { nodes, terminals: terminals.to_vec(), elements, steps, places }, positions)
     }
 
-    /// Whether the target can be reached, given which steps' elements work.
+    /// Whether every terminal can be reached, given which steps' elements work.
     pub(crate) fn connects(&self, working: &[bool]) -> bool {
-        reachable(self.nodes, &self.elements, working)[TARGET]
+        let reached = reachable(self.nodes, &self.elements, working);
+        self.terminals.iter().all(|&terminal| reached[terminal])
     }
 }
 
@@ -90,7 +101,7 @@ fn reachable(nodes: usize, elements: &[Element], working: &[bool]) -> Vec<bool> 
     reached
 }
 
-fn schedule(nodes: usize, elements: &[Element]) -> (Vec<Step>, usize) {
+fn schedule(nodes: usize, terminals: &[usize], elements: &[Element]) -> (Vec<Step>, usize) {
     let (mut last_exit, mut last_entry) = (vec![0; nodes], vec![0; nodes]);
     for (index, element) in elements.iter().enumerate() {
         element.arcs().for_each(|(from, to)| (last_exit[from], last_entry[to]) = (index, index));
@@ -98,6 +109,10 @@ fn schedule(nodes: usize, elements: &[Element]) -> (Vec<Step>, usize) {
     let mut place = vec![None; nodes];
     (place[SOURCE], place[TARGET]) = (Some(SOURCE), Some(TARGET));
     let (mut free, mut places) = (Vec::new(), 2);
+    let mut is_unmet = vec![false; nodes];
+    terminals.iter().for_each(|&terminal| is_unmet[terminal] = true);
+    let mut unmet = terminals.len();
+
     let mut steps = Vec::new();
     for (index, element) in elements.iter().enumerate() {
         let mut place_of = |node: usize| {
@@ -121,7 +136,18 @@ fn schedule(nodes: usize, elements: &[Element]) -> (Vec<Step>, usize) {
         let no_entry = places_where(&|node| last_entry[node] <= index);
         let freed = places_where(&|node| last_exit[node].max(last_entry[node]) <= index);
         free.extend(freed.iter().filter(|&&place| place > TARGET));
-        steps.push(Step { element, no_exit, no_entry, freed });
+
+        let new_terminals = places_where(&|node| is_unmet[node]);
+        ends.iter().for_each(|&node| is_unmet[node] = false);
+        unmet -= new_terminals.len();
+        steps.push(Step {
+            element,
+            no_exit,
+            no_entry,
+            freed,
+            new_terminals,
+            has_met_all: unmet == 0,
+        });
     }
     (steps, places)
 }

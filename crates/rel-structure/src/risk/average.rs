@@ -1,6 +1,6 @@
 //! Safety functions: the mean unavailability and the frequency of failure.
 
-use rel_num::{Error, Result, check, parallel, quad};
+use rel_num::{Error, ErrorKind, Result, check, parallel, quad};
 use serde::Serialize;
 
 use super::TopEvent;
@@ -137,11 +137,13 @@ impl TopEvent {
     ///
     /// # Errors
     ///
-    /// If no part is tested, or no interval down to a thousandth of the horizon meets the target.
+    /// If no part is tested, or no interval that can be followed meets the target.
     pub fn longest_interval(&self, system: &System, horizon: f64, target: f64) -> Result<f64> {
         /// Tests that take a part off line make short intervals bad too, so the scan is fine.
         const STEP: f64 = 0.9;
-        const MOST_TESTS: f64 = 1000.0;
+        /// Past so many tests each trial is slow, and the scan halves the interval while that helps.
+        const MANY_TESTS: f64 = 300.0;
+        const PRECISION: f64 = 1e-7;
         const NEVER: f64 = 1e9;
 
         let horizon = check::positive("average", horizon)?;
@@ -162,21 +164,28 @@ impl TopEvent {
         let mut interval = 10.0 * horizon;
         let mut least = f64::INFINITY;
         loop {
-            least = least.min(unavailability(interval)?);
-            if least <= target {
+            let is_short = interval * MANY_TESTS < horizon;
+            let (value, shortest) = match unavailability(interval) {
+                Err(error) if error.kind() == ErrorKind::LimitExceeded => (f64::INFINITY, too_long),
+                other => (other?, interval),
+            };
+            if value <= target {
                 break;
             }
-            too_long = interval;
-            interval *= STEP;
-            if interval * MOST_TESTS < horizon {
-                let least = rel_num::format::rounded(least, 3);
+            if interval * MANY_TESTS * 2.0 < horizon && value > 0.99 * least {
+                let [shortest, least] =
+                    [shortest, least.min(value)].map(|it| rel_num::format::rounded(it, 3));
                 return Err(Error::no_answer(format_args!(
-                    "no interval of tests meets the target: the least mean unavailability is {least}"
+                    "no interval of tests down to {shortest} meets the target: the least mean unavailability found is {least}"
                 )));
             }
+
+            least = least.min(value);
+            too_long = interval;
+            interval *= if is_short { 0.5 } else { STEP };
         }
 
-        while too_long > interval * (1.0 + TOLERANCE) {
+        while too_long > interval * (1.0 + PRECISION) {
             let middle = (interval * too_long).sqrt();
             *if unavailability(middle)? <= target { &mut interval } else { &mut too_long } = middle;
         }

@@ -261,7 +261,11 @@ impl RiskModel {
             (None, tops @ [first, ..], _) => {
                 let (count, shown) = (tops.len(), &tops[..tops.len().min(10)]);
                 Err(Error::invalid(format_args!("there are {count} top gates, such as {shown:?}"))
-                    .with_remedy("choose one, or take them all")
+                    .with_remedy(if self.trees.is_empty() {
+                        "choose one, or take them all"
+                    } else {
+                        "choose one, or a sequence as INITIATOR.SEQUENCE"
+                    })
                     .suggest("top", first.escape_debug())
                     .offer(rel_num::Choice::switch("all-tops")))
             }

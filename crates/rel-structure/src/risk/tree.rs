@@ -283,7 +283,7 @@ impl RiskModel {
             return Err(Error::no_answer(
                 "a sequence whose paths collect numbers or change probabilities is no fault tree",
             )
-            .with_remedy("take a gate as the top"));
+            .with_remedy("give each such number a basic event, and collect that or its negation"));
         }
 
         let mut circuit = Circuit::new(expanded.names.len());

@@ -6,7 +6,7 @@ use rel_num::{Error, Result};
 
 use crate::Block;
 use crate::block::{Rule, Wiring};
-use crate::frontier::{Element, Plan, SOURCE, TARGET};
+use crate::frontier::{self, Element, Plan, SOURCE, TARGET};
 use crate::limits::{MAX_DEPTH, MAX_SIZE};
 use crate::logic::{Graph, Literal, Operator};
 
@@ -98,17 +98,28 @@ impl Lowering<'_> {
             let cause = format!("no link touches the node {:?}", wiring.nodes[node]);
             return Err(Error::invalid(cause).with_remedy("check its spelling"));
         }
-        for (node, needs) in needs.iter().enumerate().skip(2).filter(|(_, n)| !n.is_empty()) {
+        let of_terminals: Vec<Literal> =
+            wiring.terminals.iter().flat_map(|&node| std::mem::take(&mut needs[node])).collect();
+        for (node, needs) in needs.iter().enumerate().filter(|(_, needs)| !needs.is_empty()) {
             elements.push(Element::Node(node));
             inputs.push(self.graph.and(needs.iter().copied()));
         }
-        let (plan, positions) = Plan::new(wiring.nodes.len(), &elements);
-        if !plan.connects(&vec![true; positions.len()]) {
+        let (plan, positions) = Plan::new(wiring.nodes.len(), &wiring.terminals, &elements);
+        let is_connected = plan.connects(&vec![true; positions.len()]);
+        // Each leg is then solved alone, or names the terminal that is cut off.
+        if wiring.terminals.len() > 2 && (!is_connected || frontier::is_too_wide(&plan)) {
+            let legs = wiring.terminals[1..]
+                .iter()
+                .map(|&node| self.network(&wiring.towards(node), parts));
+            let legs: Vec<Literal> = legs.collect::<Result<_>>()?;
+            return Ok(self.graph.and(legs));
+        }
+        if !is_connected {
             let cause = format!("no links lead from {source:?} to {target:?}");
             return Err(Error::invalid(cause).with_remedy("check the names and the directions"));
         }
         let inputs = positions.into_iter().map(|position| inputs[position]).collect();
         let connected = self.graph.add(&Operator::Connected(Arc::new(plan)), inputs);
-        Ok(self.graph.and(needs[..2].concat().into_iter().chain([connected])))
+        Ok(self.graph.and(of_terminals.into_iter().chain([connected])))
     }
 }

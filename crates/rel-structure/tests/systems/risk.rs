@@ -349,18 +349,23 @@ fn all_the_terminals_of_a_network_must_be_connected() {
             network = network.link(&a.to_string(), &b.to_string(), name);
         }
 
+        let hub = random.below(NODES);
+        network = network.node(&hub.to_string(), "c10");
+
         let is_split = |failed: usize| {
-            let mut reached = 1;
+            let passable = !((failed >> 10 & 1) << hub);
+            let mut reached = 1 & passable;
             for (bit, [a, b]) in (0..NODES).flat_map(|_| links.iter().enumerate()) {
                 let ends = 1 << a | 1 << b;
-                reached |= if failed >> bit & 1 == 0 && reached & ends != 0 { ends } else { 0 };
+                reached |=
+                    if failed >> bit & 1 == 0 && reached & ends != 0 { ends & passable } else { 0 };
             }
             terminals.iter().any(|terminal| reached >> terminal & 1 == 0)
         };
         let found = System::new(Block::from(network))
             .unwrap()
-            .evaluate(&[Chance::failing(0.2).unwrap(); 10]);
-        close(found.unwrap().unreliability(), probability(&[0.2; 10], is_split), 1e-13);
+            .evaluate(&[Chance::failing(0.2).unwrap(); 11]);
+        close(found.unwrap().unreliability(), probability(&[0.2; 11], is_split), 1e-13);
     }
 }
 

@@ -33,8 +33,9 @@ fn a_pair_that_is_tested_together_has_the_closed_form() {
 
     let system = top.structure().compile().unwrap();
     close(top.longest_interval(&system, 87_600.0, mean(0.04380)).unwrap(), 21_900.0, 1e-6);
+    close(top.longest_interval(&system, 87_600.0, 8e-5f64.powi(2) / 3.0).unwrap(), 40.0, 1e-3);
     assert_eq!(top.longest_interval(&system, 87_600.0, 0.5).unwrap(), f64::INFINITY);
-    assert!(top.longest_interval(&system, 87_600.0, 1e-12).is_err());
+    assert!(top.longest_interval(&system, 87_600.0, 1e-16).is_err());
 }
 
 #[test]

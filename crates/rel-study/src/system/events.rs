@@ -111,7 +111,7 @@ impl From<Vec<Event>> for EventProbabilities {
 }
 
 impl SystemRequest {
-    /// The sequences unless one top is chosen, and all the tops if they are wanted.
+    /// The sequences unless one top is chosen, and with `all_tops` that one or else all the tops.
     pub(super) fn events(
         &self,
         model: &RiskModel,
@@ -129,7 +129,20 @@ impl SystemRequest {
             );
         }
 
-        if all_tops {
+        if let Some(name) = self.top.as_ref().filter(|_| all_tops && !self.all_tops) {
+            let top = model.top_event(Some(name))?;
+            let chance = top
+                .structure()
+                .compile_within(max_nodes)?
+                .evaluate(&top.chances(time)?)?
+                .unreliability();
+            events.push(Event {
+                initiator: None,
+                name: name.clone(),
+                lower: chance,
+                upper: chance,
+            });
+        } else if all_tops {
             events.extend(
                 model
                     .top_probabilities(time, max_nodes)?

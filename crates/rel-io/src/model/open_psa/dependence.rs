@@ -70,7 +70,12 @@ impl Definitions<'_> {
             let value = expressions.value(&factor.exactly::<1>()?[0], scope)?;
             is_situated |= value.is_situated;
             by_level.resize(by_level.len().max(level + 1 - first_level), None);
-            if by_level[level - first_level].replace(value.expression).is_some() {
+            if by_level[level - first_level]
+                .replace(
+                    value.expression.named(format!("{}, factor {level}", self.groups.name(number))),
+                )
+                .is_some()
+            {
                 return Err(factor.invalid(format_args!("is the second for level {level}")));
             }
             level += 1;

@@ -9,10 +9,11 @@ mod units;
 mod walk;
 mod xml;
 
-use rel_num::Result;
+use rel_num::{Result, Warning};
 use rel_structure::{BasicEvent, RiskModel};
 
 use super::{Document, Open};
+use crate::codes;
 use expression::{Expressions, Situation};
 use include::{Loaded, Loader};
 use names::{Names, Scope};
@@ -145,6 +146,10 @@ impl<'a> Definitions<'a> {
             for (number, definition) in names.all.iter().enumerate() {
                 model = labelled(model, &names.name(number), definition.element);
             }
+        }
+        if expressions.assumed_years {
+            let text = "a time with no unit stands beside a parameter in years, and is taken in years. For hours, make it a parameter with the unit \"hours\"";
+            model = model.with_warning(Warning::new(codes::TIME_UNIT_ASSUMED, text));
         }
         Ok(self.units.warning.iter().cloned().fold(model, RiskModel::with_warning))
     }

@@ -291,7 +291,7 @@ impl<'a, 'b> Walker<'a, 'b> {
                 after
                     .situation
                     .parameters
-                    .insert(definitions.parameters.find(instruction, scope)?, only()?);
+                    .push((definitions.parameters.find(instruction, scope)?, only()?));
                 self.situated_events(&after)?
             }
             _ => return Err(instruction.unsupported(INSTRUCTIONS)),
