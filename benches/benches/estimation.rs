@@ -54,9 +54,27 @@ fn nonparametric(criterion: &mut Criterion) {
     time(criterion, "turnbull", || estimation::turnbull(&sample));
 }
 
+/// Fifty units with twenty readings each, whose lines differ.
+fn wear(criterion: &mut Criterion) {
+    let mut random = Random::new(1);
+    let mut rows = WearData::builder();
+    for unit in 0..50 {
+        let [level, slope] = [0.5 * random.normal(), 1.0 + 0.2 * random.normal()];
+        for age in (1..=20).map(f64::from) {
+            rows.push(&unit.to_string(), age, level + slope * age + 0.3 * random.normal()).unwrap();
+        }
+    }
+
+    let data = rows.build().unwrap();
+    let fit = || {
+        WearModel::LinearPath.fit(black_box(&data))?.with_bounds(BoundsMethod::Wald).parameters()
+    };
+    time(criterion, "wear/linear paths", fit);
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(20);
-    targets = weibull, other_likelihoods, nonparametric
+    targets = weibull, other_likelihoods, nonparametric, wear
 }
 criterion_main!(benches);

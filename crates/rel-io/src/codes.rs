@@ -37,7 +37,8 @@ rel_num::warning_codes! {
     UNITS_REPEAT = "units-repeat";
     /// A model's unit of time was not plain, and one was assumed.
     TIME_UNIT_ASSUMED = "time-unit-assumed";
-    /// A saved fit in a model has no covariance, or is part of a larger life, so its doubt is left out.
+    /// A saved fit in a model has no covariance, or is part of a larger life, so its doubt is left
+    /// out.
     DOUBT_NOT_CARRIED = "doubt-not-carried";
     /// A model has repairs or replacements, which its reliability leaves out.
     REPAIRS_LEFT_OUT = "repairs-left-out";

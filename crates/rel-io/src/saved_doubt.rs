@@ -87,8 +87,8 @@ impl Template {
     }
 }
 
-/// The parameters as jointly normal, in logarithms where they must be positive. There is none unless
-/// the result holds their covariance.
+/// The parameters as jointly normal, in logarithms where they must be positive. There is none
+/// unless the result holds their covariance.
 pub(crate) fn saved_doubt(name: &str, text: &str) -> Option<UncertainLife> {
     let saved: Saved = serde_json::from_str(text).ok()?;
     let saved = if saved.distribution.is_some() { saved } else { *saved.fit? };

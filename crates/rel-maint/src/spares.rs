@@ -50,12 +50,13 @@ impl SparesDemand {
         })
     }
 
-    /// The spares that are on order just before a failure in a long-running fleet, when one is ordered
-    /// at each failure and a stock-out delays no other. [`fill_rate`](Self::fill_rate) reads it.
+    /// The spares that are on order just before a failure in a long-running fleet, when one is
+    /// ordered at each failure and a stock-out delays no other. [`fill_rate`](Self::fill_rate)
+    /// reads it.
     ///
-    /// Seen backwards from a failure, its own position is a renewal process from new, and each of the
-    /// others a stationary one. So wear-out, which spreads failures out, needs fewer spares than a
-    /// Poisson demand.
+    /// Seen backwards from a failure, its own position is a renewal process from new, and each of
+    /// the others a stationary one. So wear-out, which spreads failures out, needs fewer spares
+    /// than a Poisson demand.
     ///
     /// # Errors
     ///
@@ -70,7 +71,8 @@ impl SparesDemand {
         if units == 1 { Ok(own) } else { own.plus(&Self::new(&others, units - 1, lead_time)?) }
     }
 
-    /// For the spares [on order](Self::on_order), the share of failures that find one of this stock.
+    /// For the spares [on order](Self::on_order), the share of failures that find one of this
+    /// stock.
     pub fn fill_rate(&self, stock: u64) -> f64 {
         stock.checked_sub(1).map_or(0.0, |others| self.service_level(others))
     }

@@ -255,8 +255,8 @@ impl HypothesisTest {
         Self { statistic, degrees_of_freedom: Some(degrees_of_freedom), p_value }
     }
 
-    /// From the likelihood-ratio statistic of a variance against 0. If the hypothesis holds, that is
-    /// 0 half the time, and else chi-square on one degree of freedom.
+    /// From the likelihood-ratio statistic of a variance against 0. If the hypothesis holds, that
+    /// is 0 half the time, and else chi-square on one degree of freedom.
     pub fn of_variance(statistic: f64) -> Self {
         /// A smaller statistic is the error of two searches for the same maximum.
         const ROUNDING: f64 = 1e-8;

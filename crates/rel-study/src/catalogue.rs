@@ -5,7 +5,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use crate::request::Options;
 use crate::*;
 
-/// One row for each study: its summary, its variant and name, its request and answer, and its title.
+/// One row for each study: its summary, its variant and name, its request and answer, and its
+/// title.
 macro_rules! catalogue {
     ($(
         #[doc = $summary:literal]

@@ -96,7 +96,8 @@ impl<A: Present> Outcome<A> {
     ///
     /// # Errors
     ///
-    /// As [`Destination::new`] and [`write`](Self::write), and if it is a chart that cannot be drawn.
+    /// As [`Destination::new`] and [`write`](Self::write), and if it is a chart that cannot be
+    /// drawn.
     pub fn save(&self, path: impl Into<PathBuf>) -> Result<()> {
         let destination = Destination::new(path)?;
         let files = [(destination.path(), self.contents(destination.format())?)];
@@ -104,8 +105,8 @@ impl<A: Present> Outcome<A> {
         rel_io::write_files(&files, &self.account.record.paths())
     }
 
-    /// Writes several files, all of them or none, and gives those that it wrote. A chart that cannot
-    /// be drawn is left out, and becomes a warning.
+    /// Writes several files, all of them or none, and gives those that it wrote. A chart that
+    /// cannot be drawn is left out, and becomes a warning.
     ///
     /// # Errors
     ///

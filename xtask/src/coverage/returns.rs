@@ -19,7 +19,8 @@ const RETURNS: [f64; 3] = [10.0, 50.0, 500.0];
 const SPANS: [(&str, usize, usize); 3] =
     [("next period", 1, 1), ("twelfth period", AHEAD, AHEAD), ("all twelve", 1, AHEAD)];
 
-/// The Weibull of this shape under which so many returns are on record, while those are a small share.
+/// The Weibull of this shape under which so many returns are on record, while those are a small
+/// share.
 fn life(shape: f64, returns: f64) -> reliability::Result<Weibull> {
     let exposure: f64 = (1..=PAST).map(|age| UNITS as f64 * (age as f64).powf(shape)).sum();
     Weibull::new(shape, (exposure / returns).powf(1.0 / shape))

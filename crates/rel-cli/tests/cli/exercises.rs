@@ -1,5 +1,5 @@
-//! Exercises of Nachlas, *Reliability Engineering*, each done with `rel` and held to a simulation of
-//! its definition that shares no code with the library's.
+//! Exercises of Nachlas, *Reliability Engineering*, each done with `rel` and held to a simulation
+//! of its definition that shares no code with the library's.
 
 use rel_study::num::Random;
 use serde_json::Value;

@@ -42,8 +42,9 @@ fn every_answer_has_a_report_a_chart_and_tables() {
         let page = read("r.html");
         assert!(page.contains("<h1>Pumps</h1>") && !page.contains("No chart can"), "{line}");
         for chart in page.split("<figure>").skip(1).chain([read("p.svg").as_str()]) {
-            let has_data =
-                [r#"stroke-width="2""#, "<circle", "v16H"].iter().any(|it| chart.contains(it));
+            let has_data = [r#"stroke-width="2""#, "<circle", "v16H", " rx="]
+                .iter()
+                .any(|it| chart.contains(it));
             assert!(has_data && !chart.contains(r#"round" d="""#), "{line}: a chart is empty");
             assert!(!chart.contains("NaN") && !chart.contains('…'), "{line}: a label is unsound");
         }

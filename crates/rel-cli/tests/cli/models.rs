@@ -39,7 +39,8 @@ fn each_has_a_chart_with_data() {
         format!("stochastic-order {life}"),
         "bivariate --life 'hunter(age_rate=0.5, usage_rate=2.5e-5, rho=0.6)'".to_owned(),
         format!(
-            "collapsible {life} --by-usage 'gamma-usage(shape_rate=2, rate=1, effect=0.01)' --age 4 --usage 8"
+            "collapsible {life} --by-usage 'gamma-usage(shape_rate=2, rate=1, effect=0.01)' \
+             --age 4 --usage 8"
         ),
         "wear-paths --wear 'wiener(drift=1, sigma=2)' --interval 1 --horizon 9 --paths 12"
             .to_owned(),

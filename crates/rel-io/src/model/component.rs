@@ -46,7 +46,12 @@ impl<'a> Components<'a> {
         let event: BasicEvent = match (model, tests) {
             (model, [None, None, None, None, None]) => model.into(),
             (ComponentModel::Life(life), [None, None, None, None, Some(repair)]) => {
-                let rate = rate_of(&life).ok_or_else(|| Error::invalid("beside tested parts, one whose failures show at once needs an exponential life"))?;
+                let rate = rate_of(&life).ok_or_else(|| {
+                    Error::invalid(
+                        "beside tested parts, one whose failures show at once needs an exponential \
+                     life",
+                    )
+                })?;
                 let arguments = [0.0, rate, repair_rate(&repair)?]
                     .map(Expression::from)
                     .into_iter()
@@ -108,8 +113,12 @@ impl<'a> Components<'a> {
                 let keys = value
                     .as_table()
                     .map_or(vec![kind], |table| table.keys().map(String::as_str).collect());
-                return Err(Error::invalid(format_args!("a component cannot be read from {keys:?}")).with_remedy(format_args!(
-                    "give one of reliability, unreliability, life and states, and besides at most a cost, the keys of a plant, {}",
+                return Err(Error::invalid(format_args!(
+                    "a component cannot be read from {keys:?}"
+                ))
+                .with_remedy(format_args!(
+                    "give one of reliability, unreliability, life and states, and besides at \
+                     most a cost, the keys of a plant, {}",
                     TEST_KEYS.join(", ")
                 )));
             }

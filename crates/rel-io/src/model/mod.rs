@@ -171,8 +171,8 @@ impl ModelReader {
     ///
     /// # Errors
     ///
-    /// As [`read_risk`](Self::read_risk), and if a component has no life or names an unknown crew or
-    /// spare.
+    /// As [`read_risk`](Self::read_risk), and if a component has no life or names an unknown crew
+    /// or spare.
     pub fn read_plant(&self) -> Result<Plant> {
         self.read_plant_with(&mut |path| self.open(path))
     }

@@ -70,8 +70,9 @@ fn text<'v>(value: &'v Value, key: &str) -> Result<&'v str> {
     value.as_str().ok_or_else(|| Error::invalid(format_args!("{key} must be in quotes")))
 }
 
-/// Takes out of a component's table the keys that say nothing of its reliability. For a plant, those
-/// of its tests go too. A repair counts only in a model with tests, which is of a safety function.
+/// Takes out of a component's table the keys that say nothing of its reliability. For a plant,
+/// those of its tests go too. A repair counts only in a model with tests, which is of a safety
+/// function.
 pub(super) fn take_keys(
     value: &mut Value,
     is_plant: bool,

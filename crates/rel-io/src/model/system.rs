@@ -99,13 +99,16 @@ pub(super) fn read(documents: &[Document], needs_top: bool, open: Open) -> Resul
 
     let warning = |name: String| {
         let text = format!(
-            "{name} is taken as certain: the doubt of a fit is carried only if it was saved with a covariance, and is a component's whole life"
+            "{name} is taken as certain: the doubt of a fit is carried only if it was saved with \
+             a covariance, and is a component's whole life"
         );
         Warning::new(codes::DOUBT_NOT_CARRIED, text)
     };
     let left_out = draft.leaves_out_repairs.then(|| {
-        let text = "repairs and replacements are left out, so this is the reliability of a system that gets none";
-        Warning::new(codes::REPAIRS_LEFT_OUT, text).offer(Choice::run("system-availability").and("horizon", 87_600))
+        let text = "repairs and replacements are left out, so this is the reliability of a \
+                    system that gets none";
+        Warning::new(codes::REPAIRS_LEFT_OUT, text)
+            .offer(Choice::run("system-availability").and("horizon", 87_600))
     });
     let warnings = components.taken_as_certain.into_iter().map(warning).chain(left_out);
     Ok(warnings.fold(draft.finish(needs_top)?, RiskModel::with_warning))

@@ -57,7 +57,8 @@ fn split<'s>(
     }
     let (members, count) = gather(selection, &mut namers)?;
 
-    // The columns that define a group need no other explanation, as if it had been filtered by them.
+    // The columns that define a group need no other explanation, as if it had been filtered by
+    // them.
     let mut whole = DataTable { kept: None, ..table.clone() };
     whole.options.filters.extend(columns.iter().map(|&column| (column.to_owned(), Vec::new())));
     whole.layout.warnings.clear();

@@ -277,7 +277,11 @@ fn the_keys_of_a_tested_part_go_together() {
         read(&format!("{life}, test_interval = 9, repair_time = 'fixed(value=1)'")),
         "exponential",
     );
-    let revealed = read(&format!("{life}, repair_time = 'exponential(mean=10)' }}\ncomponents.b = {{ {life}, test_interval = 9")).unwrap();
+    let revealed = read(&format!(
+        "{life}, repair_time = 'exponential(mean=10)' }}\ncomponents.b = {{ {life}, \
+         test_interval = 9"
+    ))
+    .unwrap();
     assert_close(probability(&revealed, "a", 1e6), 1.0 / 101.0);
     assert_refused(read("reliability = 0.9, test_interval = 9"), "needs a life");
 }

@@ -121,8 +121,8 @@ impl Analyzer {
         self.analyse(data, None)
     }
 
-    /// The same, but the conclusions rest on the fit that `fitter` gives, in which parameters may be
-    /// fixed.
+    /// The same, but the conclusions rest on the fit that `fitter` gives, in which parameters may
+    /// be fixed.
     ///
     /// # Errors
     ///

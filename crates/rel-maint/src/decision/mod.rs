@@ -21,9 +21,9 @@ const FAR: f64 = 1.5;
 
 /// Whether and when to replace a part, weighing every life that its records allow.
 ///
-/// The *regret* of a plan under one life is the fraction by which it costs more than that life's own
-/// best plan. The decision is the age, or running to failure, whose regret is least on average over
-/// a [`LifePosterior`].
+/// The *regret* of a plan under one life is the fraction by which it costs more than that life's
+/// own best plan. The decision is the age, or running to failure, whose regret is least on average
+/// over a [`LifePosterior`].
 ///
 /// ```
 /// use rel_maint::{Costs, ReplacementDecision};

@@ -64,7 +64,8 @@ impl Opportunistic<'_> {
             let loss = cycle.map(|cycle| cycle.loss(self.objective));
             loss.filter(|&loss| loss >= 0.0).unwrap_or(f64::INFINITY)
         };
-        // Another seed than that of the final evaluation, which luck in the search must not flatter.
+        // Another seed than that of the final evaluation, which luck in the search must not
+        // flatter.
         let simulation = Simulation::new(SEARCH_RUNS).with_seed(u64::MAX);
         let simulated = |ages: &[Ages]| {
             let found = sample::long_run(self, &parts, ages, simulation);

@@ -9,7 +9,8 @@ use super::{ComponentRecord, OrderTally};
 use crate::codes;
 
 /// The events and lives of a plant, by component and by unit, with an account of every order that
-/// did not become an event of its own. [`WorkOrders::history`](crate::WorkOrders::history) makes it.
+/// did not become an event of its own. [`WorkOrders::history`](crate::WorkOrders::history) makes
+/// it.
 #[derive(Debug, Clone, Default)]
 pub struct MaintenanceHistory {
     pub(super) components: Vec<ComponentRecord>,

@@ -57,8 +57,13 @@ impl Trials<'_> {
             return Ok(figures.clone());
         }
         if self.made.len() == MAX_TRIALS {
-            return Err(Error::limit(format_args!("the cheapest levels were not found in {MAX_TRIALS} trials"))
-                .with_remedy("compare some variants, beginning with the crews and shelves that cause most downtime"));
+            return Err(Error::limit(format_args!(
+                "the cheapest levels were not found in {MAX_TRIALS} trials"
+            ))
+            .with_remedy(
+                "compare some variants, beginning with the crews and shelves that cause most \
+                     downtime",
+            ));
         }
 
         let mut plant = self.plant.clone();
@@ -157,8 +162,8 @@ impl Plant {
     /// The crews and stocks that cost least to keep, of those under which the lower bound on the
     /// availability reaches `target`. If none has a cost, they are the fewest.
     ///
-    /// Each starts at the least level that could do, and levels are then tried in order of cost. That
-    /// takes more of a resource never to harm, which planned stops can make untrue.
+    /// Each starts at the least level that could do, and levels are then tried in order of cost.
+    /// That takes more of a resource never to harm, which planned stops can make untrue.
     ///
     /// # Errors
     ///
@@ -188,7 +193,8 @@ impl Plant {
         let best = trials.figures(&vec![UNLIMITED; costs.len()])?.availability;
         if best.lower < target {
             return Err(Error::no_answer(format_args!(
-                "no crews and stocks are shown to meet the target: if nothing ever waits, the unavailability is {}, or at most {}",
+                "no crews and stocks are shown to meet the target: if nothing ever waits, the \
+                 unavailability is {}, or at most {}",
                 rounded(1.0 - best.value, 3),
                 rounded(1.0 - best.lower, 3)
             )));

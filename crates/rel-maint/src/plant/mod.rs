@@ -7,16 +7,16 @@ mod layout;
 mod outlook;
 mod part;
 mod queue;
+mod study;
 mod tally;
 
 pub use choice::{PlantDifference, Resourcing};
-pub use outlook::{
-    PartOutlook, PeriodSpread, PlantFigures, PlantOutlook, PlantStudy, ResourceOutlook, Spread,
-};
+pub use outlook::{PartOutlook, PeriodSpread, PlantFigures, PlantOutlook, ResourceOutlook, Spread};
 pub use part::{Crew, Part, Shelf, Tests};
 use rel_dist::AnyLife;
 use rel_num::{Error, Result, Warning, check};
 use rel_structure::{FlowMeter, Structure};
+pub use study::PlantStudy;
 
 use crate::codes;
 
@@ -114,8 +114,8 @@ impl Plant {
     }
 
     /// Only `needed` of these parts run, at first the first. The others wait, and age at the share
-    /// `warmth` of the running rate. The one that has waited longest takes over, at once and surely.
-    /// The structure should hold them as a block of which `needed` must work.
+    /// `warmth` of the running rate. The one that has waited longest takes over, at once and
+    /// surely. The structure should hold them as a block of which `needed` must work.
     ///
     /// # Errors
     ///
@@ -233,7 +233,8 @@ impl Plant {
         &self.parts
     }
 
-    /// The name, level and cost per unit of time for each unit of every crew, and then of every shelf.
+    /// The name, level and cost per unit of time for each unit of every crew, and then of every
+    /// shelf.
     pub fn resources(&self) -> impl Iterator<Item = (&str, u32, f64)> {
         let crews = self.crews.iter().map(|(name, crew)| (name.as_str(), crew.size, crew.cost));
         crews.chain(
@@ -288,7 +289,9 @@ impl Plant {
         let named = self.structure.components().iter().zip(&self.parts);
         let warning = |(name, _): (&String, &Part)| {
             let text = format!(
-                "{name} has a standby(...) life, so it is repaired only after all its units have failed, which can overstate its downtime many times. If each unit is repaired when it fails, make them parts of a [standby.{name}] block"
+                "{name} has a standby(...) life, so it is repaired only after all its units have \
+                 failed, which can overstate its downtime many times. If each unit is repaired \
+                 when it fails, make them parts of a [standby.{name}] block"
             );
             Warning::new(codes::STANDBY_REPAIRED_WHOLE, text)
         };

@@ -87,7 +87,8 @@ pub(super) struct Brief {
 pub(super) struct Tally {
     pub runs: Vec<Totals>,
     pub periods: Vec<Totals>,
-    /// For each part: its failures, its replacements, and the downtime of the outages that it began.
+    /// For each part: its failures, its replacements, and the downtime of the outages that it
+    /// began.
     pub parts: Vec<[Moments; 3]>,
     /// For each crew and shelf: the jobs that asked for it, and those that had to wait.
     pub requests: Vec<[f64; 2]>,

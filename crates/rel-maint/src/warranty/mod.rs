@@ -74,8 +74,8 @@ impl<L: Life> Warranty<L> {
         Self { life, terms, discount_rate: 0.0 }
     }
 
-    /// A claim or a second sale at the time `t` after the sale counts `exp(-discount_rate t)` times,
-    /// so that liabilities, costs and profits are present values. It is 0 by default.
+    /// A claim or a second sale at the time `t` after the sale counts `exp(-discount_rate t)`
+    /// times, so that liabilities, costs and profits are present values. It is 0 by default.
     ///
     /// # Errors
     ///

@@ -112,8 +112,8 @@ kernel! {
 pub type Row = [f64; LANES];
 
 kernel! {
-    /// For each step `[out, weight, first, second]` in turn, sets the row `out` to `w a + (1 - w) b`
-    /// of the other three rows, with the same result on every processor.
+    /// For each step `[out, weight, first, second]` in turn, sets the row `out` to `w a + (1 - w)
+    /// b` of the other three rows, with the same result on every processor.
     ///
     /// # Panics
     ///

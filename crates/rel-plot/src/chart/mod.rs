@@ -112,8 +112,8 @@ impl Chart {
             )
     }
 
-    /// Named estimates with their bounds, in rows as [`bars`](Self::bars) are. A value of NaN leaves
-    /// the bounds alone.
+    /// Named estimates with their bounds, in rows as [`bars`](Self::bars) are. A value of NaN
+    /// leaves the bounds alone.
     pub fn intervals(
         title: impl Into<String>,
         rows: impl IntoIterator<Item = (impl Into<String>, Estimate)>,

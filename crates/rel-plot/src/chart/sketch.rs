@@ -6,7 +6,7 @@ use rel_structure::{Outline, OutlineKind};
 
 use super::Chart;
 use super::layout::{LEADING, MARGIN, TITLE_SIZE, WIDTH};
-use super::lettering::text_width;
+use super::lettering::{text_width, wrapped};
 use super::svg::FONT;
 use crate::escape::Escaped;
 
@@ -15,6 +15,8 @@ const GAP: f64 = 12.0;
 /// The width of a gate's symbol.
 const GATE: f64 = 44.0;
 const WIDEST_BLOCK: f64 = 150.0;
+const PADDING: f64 = 6.0;
+const NOTE: &str = r##"fill="#566370" font-size="11""##;
 const WIRE: &str = r##"fill="none" stroke="#566370""##;
 const PART: &str = r##"fill="#e7f0f8" stroke="#2a6fb0""##;
 const GROUP: &str = r##"fill="#f0f3f6" stroke="#566370""##;
@@ -41,7 +43,7 @@ impl Sketch {
         self.svg += &format!("<path d=\"{path}\" {WIRE}/>\n");
     }
 
-    /// A box with a line of text, and perhaps a paler one under it.
+    /// A box with a name, and a paler note under it. It is taller if they need more lines.
     fn boxed(
         name: &str,
         note: &str,
@@ -49,23 +51,22 @@ impl Sketch {
         rounding: f64,
         paint: &str,
     ) -> Self {
-        let line = |text: &str, y: f64, style: &str| {
-            let text = shortened(text, width - 6.0);
-            format!(
-                "<text x=\"{:.1}\" y=\"{y:.1}\" text-anchor=\"middle\" {style}>{}</text>\n",
-                0.5 * width,
-                Escaped(&text)
-            )
+        let styled = |text: &str, style: &'static str| {
+            wrapped(text, width - PADDING).into_iter().map(move |line| (line, style))
         };
+        let lines: Vec<(String, &str)> = styled(name, "").chain(styled(note, NOTE)).collect();
+        let height = height.max(LEADING * lines.len() as f64 + 5.0);
 
         let middle = 0.5 * height;
+        let first = middle + 4.0 - 0.5 * LEADING * (lines.len() as f64 - 1.0);
         let mut svg =
             format!("<rect width=\"{width:.1}\" height=\"{height}\" rx=\"{rounding}\" {paint}/>\n");
-        if note.is_empty() {
-            svg += &line(name, middle + 4.0, "");
-        } else {
-            svg += &line(name, middle - 3.0, "");
-            svg += &line(note, middle - 4.0 + LEADING, r##"fill="#566370" font-size="11""##);
+        for (index, (line, style)) in lines.iter().enumerate() {
+            let [x, y] = [0.5 * width, first + LEADING * index as f64];
+            svg += &format!(
+                "<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"middle\" {style}>{}</text>\n",
+                Escaped(line)
+            );
         }
         Self { width, height, entry: middle, exit: middle, svg }
     }
@@ -74,13 +75,14 @@ impl Sketch {
         Self::boxed(
             text,
             "",
-            [GATE.max(text_width(text) + 6.0), 20.0],
+            [GATE.max(text_width(text) + GAP), 20.0],
             10.0,
             r##"fill="#fff" stroke="#1c2733""##,
         )
     }
 
-    /// The pieces one above another, with their entries on one line at the left. Also the top of each.
+    /// The pieces one above another, with their entries on one line at the left. Also the top of
+    /// each.
     fn stacked(pieces: &[Self]) -> (Self, Vec<f64>) {
         let mut stack = Self::default();
         let mut tops = Vec::new();
@@ -132,21 +134,6 @@ impl Sketch {
         )?;
         writeln!(f, "<g transform=\"translate({MARGIN} {TOP})\">\n{}</g>\n</svg>", self.svg)
     }
-}
-
-fn shortened(text: &str, width: f64) -> String {
-    if text_width(text) <= width {
-        return text.to_owned();
-    }
-
-    let mut kept = String::new();
-    for letter in text.chars() {
-        if text_width(&format!("{kept}{letter}…")) > width {
-            break;
-        }
-        kept.push(letter);
-    }
-    kept + "…"
 }
 
 fn count(outline: &Outline) -> usize {
@@ -291,8 +278,8 @@ fn in_series(pieces: Vec<Sketch>, room: f64) -> Sketch {
 }
 
 impl Chart {
-    /// A fault tree, with its top at the left. Three levels under the top fit well. What the outline
-    /// folds away is drawn in dashes.
+    /// A fault tree, with its top at the left. Three levels under the top fit well. What the
+    /// outline folds away is drawn in dashes.
     pub fn fault_tree(outline: &Outline) -> Self {
         let levels = depth(outline) as f64;
         let width = (WIDTH - 2.0 * MARGIN - levels * (GATE + 2.0 * GAP)) / (levels + 1.0);

@@ -32,7 +32,8 @@ fn over_age(
         .series(Series::line(line).with_label("All lives weighed").with_clipping())
 }
 
-/// The averaged reliability with its credible band, over the nonparametric estimate if there is one.
+/// The averaged reliability with its credible band, over the nonparametric estimate if there is
+/// one.
 ///
 /// # Errors
 ///

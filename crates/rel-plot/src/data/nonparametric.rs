@@ -32,7 +32,8 @@ pub struct SurvivalCurve {
 }
 
 impl SurvivalCurve {
-    /// From the steps of the Kaplan-Meier or the Nelson-Aalen estimate, on to the `end` of the data.
+    /// From the steps of the Kaplan-Meier or the Nelson-Aalen estimate, on to the `end` of the
+    /// data.
     pub fn from_steps(steps: impl IntoIterator<Item = SurvivalStep>, end: f64) -> Self {
         let mut corners = vec![(0.0, Estimate::exact(1.0))];
         corners.extend(steps.into_iter().map(|step| (step.time, step.reliability)));

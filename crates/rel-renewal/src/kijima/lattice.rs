@@ -191,8 +191,8 @@ fn curve<'a>(
     FailureCurve::new(horizon, expected, intensity, error)
 }
 
-/// The expected count, and if asked for, `E[N (N + 1) / 2]`. Lattices are refined until the relative
-/// error is `wanted`, and where the finest falls short of that, it need only be `allowed`.
+/// The expected count, and if asked for, `E[N (N + 1) / 2]`. Lattices are refined until the
+/// relative error is `wanted`, and where the finest falls short of that, it need only be `allowed`.
 pub(crate) fn second_type_on_lattice<'a>(
     life: &Shared<'a>,
     q: f64,

@@ -68,6 +68,23 @@ impl Inflows {
         self.of(state).map(|(from, rate)| weights[from] * rate).sum()
     }
 
+    /// A state that is often entered, by a few sweeps of the balance of flows. The sooner the chain
+    /// comes back to it, the further the ratios of the gains are from 1.
+    fn busiest(&self, start: &[f64]) -> usize {
+        const ROUGH_SWEEPS: usize = 8;
+
+        let mut weights = start.to_vec();
+        for state in std::iter::repeat_n(0..start.len(), ROUGH_SWEEPS)
+            .flatten()
+            .filter(|&state| self.exits[state] > 0.0)
+        {
+            weights[state] =
+                weights[state].midpoint(self.flow(state, &weights) / self.exits[state]);
+        }
+        let visits = |state: &usize| weights[*state] * self.exits[*state];
+        (0..start.len()).max_by(|a, b| visits(a).total_cmp(&visits(b))).unwrap_or(0)
+    }
+
     /// Whether every state leads to one that is not open.
     fn all_leave(&self, is_open: &[bool]) -> bool {
         let mut leaves: Vec<bool> = is_open.iter().map(|is_open| !is_open).collect();
@@ -81,8 +98,8 @@ impl Inflows {
         !leaves.contains(&false)
     }
 
-    /// The mean time in each open state before the first that is not, from these masses, with a bound
-    /// on its relative error.
+    /// The mean time in each open state before the first that is not, from these masses, with a
+    /// bound on its relative error.
     fn occupancy(&self, is_open: &[bool], mut masses: Vec<f64>) -> Result<Option<(Vec<f64>, f64)>> {
         if !self.all_leave(is_open) {
             return Ok(None);
@@ -133,17 +150,20 @@ fn suits(edges: &[Edge], states: usize) -> bool {
     states >= LEAST_STATES && edges.len() >= LEAST_LINKS * states
 }
 
-/// The limiting probabilities and a bound on their relative error, if the sweeps find them. They are
-/// in proportion to the times between two visits to one state, to which all must lead.
+/// The limiting probabilities and a bound on their relative error, if the sweeps find them. They
+/// are in proportion to the times between two visits to one state, to which all must lead.
 pub(super) fn limit(edges: &[Edge], start: &[f64]) -> Result<Option<(Vec<f64>, f64)>> {
-    let home = (0..start.len()).max_by(|&a, &b| start[a].total_cmp(&start[b]));
-    let Some(home) = home.filter(|_| suits(edges, start.len())) else { return Ok(None) };
+    if !suits(edges, start.len()) {
+        return Ok(None);
+    }
+    let inflows = Inflows::new(edges, start.len());
+    let home = inflows.busiest(start);
 
     let mut masses = vec![0.0; start.len()];
     edges.iter().filter(|edge| edge.from == home).for_each(|edge| masses[edge.to] += edge.rate);
     let is_away: Vec<bool> = (0..start.len()).map(|state| state != home).collect();
 
-    Ok(Inflows::new(edges, start.len()).occupancy(&is_away, masses)?.map(|(mut times, error)| {
+    Ok(inflows.occupancy(&is_away, masses)?.map(|(mut times, error)| {
         times[home] = 1.0;
         let total = rel_num::vector::sum(&times);
         (times.into_iter().map(|time| time / total).collect(), 2.0 * error)

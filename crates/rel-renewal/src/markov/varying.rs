@@ -113,7 +113,8 @@ impl<'m> Evolution<'m> {
             let least = (4.0 * f64::EPSILON * self.now).max(1e-300);
             let step = self.step.max(least).min(stop - self.now);
 
-            // A rate that begins at a break depends on the time since, which has few digits at first.
+            // A rate that begins at a break depends on the time since, which has few digits at
+            // first.
             let since_break = self.now - passed.last().unwrap_or(&0.0) + step;
             let rounding = MAGNIFICATION * f64::EPSILON * self.now / since_break;
             let (values, excess) = self.attempt(step, TOLERANCE.max(rounding))?;

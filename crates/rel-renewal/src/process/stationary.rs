@@ -1,8 +1,8 @@
 //! The stationary law of the age at failure under Kijima's second type of repair, with a fixed `q`.
 //!
-//! Measured by its cumulative hazard, or *level*, the age at a failure is that after the last repair
-//! plus a standard exponential. Probability is carried from failure to failure on a lattice of
-//! levels, and is shared between two points so as to keep its mean.
+//! Measured by its cumulative hazard, or *level*, the age at a failure is that after the last
+//! repair plus a standard exponential. Probability is carried from failure to failure on a lattice
+//! of levels, and is shared between two points so as to keep its mean.
 
 use rel_dist::Life;
 

@@ -9,7 +9,8 @@ const MAX_LEVELS: usize = 100;
 
 /// A column of words whose levels each have an effect of their own, measured from the first.
 ///
-/// Wherever a fit takes or gives a number for such a column, it is the level's [`code`](Self::code).
+/// Wherever a fit takes or gives a number for such a column, it is the level's
+/// [`code`](Self::code).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Factor {
     column: String,

@@ -40,7 +40,8 @@ struct Labels {
 }
 
 /// Failure records: any mix of exact, right-, left- and interval-censored rows, with counts, late
-/// entry, right truncation, covariates and labels. Counts are never expanded, and a clone shares the rows.
+/// entry, right truncation, covariates and labels. Counts are never expanded, and a clone shares
+/// the rows.
 ///
 /// ```
 /// use rel_stats::{LifeData, Observation};

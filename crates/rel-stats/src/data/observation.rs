@@ -124,8 +124,8 @@ impl Observation {
         }
     }
 
-    /// What a watch that ends at this age sees of it. A failure in an interval that spans the age is
-    /// on record, and so is taken to have come by then.
+    /// What a watch that ends at this age sees of it. A failure in an interval that spans the age
+    /// is on record, and so is taken to have come by then.
     pub(crate) fn censored_at(self, age: f64) -> Option<Self> {
         let seen = if self.upper <= age {
             self

@@ -89,8 +89,8 @@ families! {
     /// A [`Mixture`] of two Weibulls; `weight` is the share of the first, which has the smaller
     /// scale. A part that has collapsed onto one or two failure times is never the answer.
     WeibullMixture "weibull-mixture" ["shape1", "scale1", "shape2", "scale2", "weight"],
-    /// The least of two [`Competing`] Weibulls, as when two modes of failure are not told apart. The
-    /// first has the smaller shape. A mode that has collapsed onto one or two failure times is
+    /// The least of two [`Competing`] Weibulls, as when two modes of failure are not told apart.
+    /// The first has the smaller shape. A mode that has collapsed onto one or two failure times is
     /// never the answer.
     CompetingWeibull "competing-weibull" ["shape1", "scale1", "shape2", "scale2"],
 }

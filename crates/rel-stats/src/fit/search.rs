@@ -17,7 +17,8 @@ const FAR_BELOW: f64 = 10.0;
 /// A limit within so many standard errors of the estimate may catch a profile.
 const NEAR_LIMIT: f64 = 4.0;
 
-/// The score of a `lambda` of 6. A search that finds no maximum beyond it is on the way to infinity.
+/// The score of a `lambda` of 6. A search that finds no maximum beyond it is on the way to
+/// infinity.
 const FAR_SCORE: f64 = 2.5;
 
 type Outcome = Result<Maximum, NoMaximum>;

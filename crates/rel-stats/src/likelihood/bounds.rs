@@ -130,8 +130,8 @@ impl Bounder<'_> {
         self.quantity_up_to(score, scale, false)
     }
 
-    /// The lower likelihood-ratio bound of a score that is infinite at the estimate, and finite where
-    /// `guide` is greatest in the region. Its profile is followed from there.
+    /// The lower likelihood-ratio bound of a score that is infinite at the estimate, and finite
+    /// where `guide` is greatest in the region. Its profile is followed from there.
     pub(crate) fn least_of_infinite(&self, score: Score<'_>, guide: Score<'_>) -> Result<f64> {
         let Maximum { at, value, free, .. } = self.maximum;
         let end = |score: Score<'_>, from: &[f64], sign: f64, latest: &mut Vec<f64>| {

@@ -113,7 +113,8 @@ impl Demonstration {
             work::checkpoint()?;
         }
         Err(Error::limit(format_args!(
-            "to tell the design from the goal, a test must allow over {MAX_ALLOWED_FAILURES} failures"
+            "to tell the design from the goal, a test must allow over {MAX_ALLOWED_FAILURES} \
+             failures"
         ))
         .with_remedy("accept greater risks, or set the two further apart"))
     }

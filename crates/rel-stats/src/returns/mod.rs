@@ -40,7 +40,8 @@ impl Shipment {
         Self { watched: self.watched.min(age).max(0.0), ..self }
     }
 
-    /// Adds units that failed after the age `lower` and by `upper`, or at that age if both are equal.
+    /// Adds units that failed after the age `lower` and by `upper`, or at that age if both are
+    /// equal.
     ///
     /// # Errors
     ///

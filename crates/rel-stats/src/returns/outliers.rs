@@ -39,8 +39,8 @@ struct Bin {
 
 impl Shipments {
     /// The periods with at least 1.5 times the returns of the rest, at the level 0.01 for the whole
-    /// record. Each is compared with the rest age by age, as in a log-rank test, so that no family is
-    /// assumed. The plainest comes first, and is set aside before the next is sought.
+    /// record. Each is compared with the rest age by age, as in a log-rank test, so that no family
+    /// is assumed. The plainest comes first, and is set aside before the next is sought.
     pub fn odd_shipments(&self) -> Vec<OddShipment> {
         let mut periods = self.binned();
         let tests = periods.len() as f64;

@@ -87,8 +87,8 @@ impl WearFit {
         self.quantile_from(Origin::Measured(measured), level, probability)
     }
 
-    /// The further time, from its last measurement and at its own stresses, in which one unit of the
-    /// data reaches `level` with this probability. All its measurements tell how fast it wears.
+    /// The further time, from its last measurement and at its own stresses, in which one unit of
+    /// the data reaches `level` with this probability. All its measurements tell how fast it wears.
     ///
     /// # Errors
     ///
@@ -166,7 +166,8 @@ impl WearFit {
         probability: f64,
         value: f64,
     ) -> Result<Estimate> {
-        /// The ages tried, in powers of `e` from the span of the data, and how often that is halved.
+        /// The ages tried, in powers of `e` from the span of the data, and how often that is
+        /// halved.
         const REACH: f64 = 12.0;
         const HALVINGS: usize = 16;
 

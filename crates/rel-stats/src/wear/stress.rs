@@ -14,8 +14,8 @@ pub struct WearStress {
 }
 
 impl WearStress {
-    /// `levels` has one for each of the data's [paths](super::WearData::paths). The fit's parameters
-    /// and lives are those at `use_level`. Temperatures are in Celsius.
+    /// `levels` has one for each of the data's [paths](super::WearData::paths). The fit's
+    /// parameters and lives are those at `use_level`. Temperatures are in Celsius.
     ///
     /// # Errors
     ///

@@ -130,7 +130,8 @@ fn two_weibulls_reach_at_least_the_likelihood_of_the_truth() {
     let cases = [
         (
             Family::WeibullMixture,
-            "mixture(weibull(shape=1.2, scale=80), weibull(shape=9, scale=1000), weights=[0.2, 0.8])",
+            "mixture(weibull(shape=1.2, scale=80), weibull(shape=9, scale=1000), weights=[0.2, \
+             0.8])",
         ),
         (
             Family::CompetingWeibull,

@@ -5,8 +5,8 @@ use rel_stats::{Family, Fleet, LifeData, Observation, Shipment, Shipments, codes
 
 use crate::{assert_close, life, small};
 
-/// Twelve shipments of 2,000, of which the one at `odd` has three times the hazard. Returns past the
-/// age `last` are not recorded.
+/// Twelve shipments of 2,000, of which the one at `odd` has three times the hazard. Returns past
+/// the age `last` are not recorded.
 fn record(seed: u64, odd: Option<u32>, last: u32) -> Shipments {
     let usual = life("weibull(shape=1.5, scale=120)");
     let mut random = Random::new(seed);

@@ -1,6 +1,6 @@
 //! Safety functions: the mean unavailability and the frequency of failure.
 
-use rel_num::{Error, ErrorKind, Result, check, parallel, quad};
+use rel_num::{Error, ErrorKind, Result, check, parallel, quad, root};
 use serde::Serialize;
 
 use super::TopEvent;
@@ -132,8 +132,8 @@ impl TopEvent {
     }
 
     /// The greatest [`test_interval`](Self::test_interval) at which the mean unavailability up to
-    /// `horizon` is at most `target`. All intervals and first tests keep their ratios, and full tests
-    /// stay as they are. It is infinite if no test is needed.
+    /// `horizon` is at most `target`. All intervals and first tests keep their ratios, and full
+    /// tests stay as they are. It is infinite if no test is needed.
     ///
     /// # Errors
     ///
@@ -141,9 +141,10 @@ impl TopEvent {
     pub fn longest_interval(&self, system: &System, horizon: f64, target: f64) -> Result<f64> {
         /// Tests that take a part off line make short intervals bad too, so the scan is fine.
         const STEP: f64 = 0.9;
-        /// Past so many tests each trial is slow, and the scan halves the interval while that helps.
+        /// Past so many tests each trial is slow, and the scan halves the interval while that
+        /// helps.
         const MANY_TESTS: f64 = 300.0;
-        const PRECISION: f64 = 1e-7;
+        const PRECISION: f64 = 1e-9;
         const NEVER: f64 = 1e9;
 
         let horizon = check::positive("average", horizon)?;
@@ -176,7 +177,8 @@ impl TopEvent {
                 let [shortest, least] =
                     [shortest, least.min(value)].map(|it| rel_num::format::rounded(it, 3));
                 return Err(Error::no_answer(format_args!(
-                    "no interval of tests down to {shortest} meets the target: the least mean unavailability found is {least}"
+                    "no interval of tests down to {shortest} meets the target: the least mean \
+                     unavailability found is {least}"
                 )));
             }
 
@@ -185,11 +187,12 @@ impl TopEvent {
             interval *= if is_short { 0.5 } else { STEP };
         }
 
-        while too_long > interval * (1.0 + PRECISION) {
-            let middle = (interval * too_long).sqrt();
-            *if unavailability(middle)? <= target { &mut interval } else { &mut too_long } = middle;
-        }
-        Ok(interval)
+        let excess = |ln_interval: f64| {
+            unavailability(ln_interval.exp()).map_or(f64::NAN, |value| value / target - 1.0)
+        };
+        let found = root::bracketed(excess, interval.ln(), too_long.ln(), PRECISION);
+        rel_num::work::checkpoint()?;
+        Ok(found?.exp())
     }
 }
 

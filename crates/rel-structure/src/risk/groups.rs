@@ -209,7 +209,8 @@ impl BasicEvent {
             }
             _ => {
                 return Err(Error::invalid(
-                    "members that are tested, fitted or have states take only a beta factor of their hazard",
+                    "members that are tested, fitted or have states take only a beta factor of \
+                     their hazard",
                 ));
             }
         };

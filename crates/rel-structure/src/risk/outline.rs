@@ -99,8 +99,8 @@ impl<'a> Sketcher<'a> {
 }
 
 impl RiskModel {
-    /// The [top event](Self::top_event) of this name down to `max_depth` levels, or as many as leave
-    /// it with at most `max_ends` ends. A mission is its phases in series.
+    /// The [top event](Self::top_event) of this name down to `max_depth` levels, or as many as
+    /// leave it with at most `max_ends` ends. A mission is its phases in series.
     ///
     /// # Errors
     ///

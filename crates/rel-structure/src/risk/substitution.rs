@@ -78,7 +78,8 @@ impl RiskModel {
             let mut working = vec![true; self.names.len()];
             cut.iter().for_each(|&member| working[member] = false);
 
-            // Each hypothesis is tried on the set as it was found, so the rules' order does not count.
+            // Each hypothesis is tried on the set as it was found, so the rules' order does not
+            // count.
             let mut kept = cut;
             let mut term = vec![Fault::house(true)];
             for (hypothesis, source, target) in &rules {

@@ -100,8 +100,8 @@ impl ProofTested {
         Ok(self)
     }
 
-    /// A test finds only this share of the hazard; by default all. The rest is a mode with an age of
-    /// its own, which is found at the interval of full tests, or never if that is infinite.
+    /// A test finds only this share of the hazard; by default all. The rest is a mode with an age
+    /// of its own, which is found at the interval of full tests, or never if that is infinite.
     ///
     /// # Errors
     ///
@@ -254,8 +254,8 @@ impl Renewals {
 
 /// Shocks that fail all the members of a group, each of which is restored at its own test.
 ///
-/// The members that a past shock still holds down are those not tested since. So each set of members
-/// is an event: that a shock came while just they had their last test behind them.
+/// The members that a past shock still holds down are those not tested since. So each set of
+/// members is an event: that a shock came while just they had their last test behind them.
 #[derive(Debug, Clone)]
 pub(super) struct Shocks {
     beta: f64,

@@ -85,9 +85,12 @@ impl TopEvent {
             return Err(Error::invalid(format_args!("{name:?} has no probability")));
         }
         self.system_model()?.ok_or_else(|| {
-            Error::invalid("some components are tested or repaired, or have a formula of the time, so they have no life")
-                .with_remedy("take the mean over a time, which follows their tests")
-                .offer(Choice::run("system").and("average", 8760))
+            Error::invalid(
+                "some components are tested or repaired, or have a formula of the time, so they \
+                 have no life",
+            )
+            .with_remedy("take the mean over a time, which follows their tests")
+            .offer(Choice::run("system").and("average", 8760))
         })
     }
 

@@ -76,11 +76,16 @@ impl Uncertainty {
     pub fn coded_warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         if self.drivers.is_empty() {
-            warnings.push(Warning::new(codes::NOTHING_UNCERTAIN, "the model holds no deviate and no fit with a covariance, so every draw is the same"));
+            warnings.push(Warning::new(
+                codes::NOTHING_UNCERTAIN,
+                "the model holds no deviate and no fit with a covariance, so every draw is the \
+                 same",
+            ));
         }
         if self.out_of_range > 0 {
             let text = format!(
-                "{} of {} draws left their range: a probability was held to 0 or 1, and a parameter was drawn again",
+                "{} of {} draws left their range: a probability was held to 0 or 1, and a \
+                 parameter was drawn again",
                 self.out_of_range,
                 self.sorted.len()
             );

@@ -24,8 +24,8 @@ use crate::{Chance, System};
 #[derive(Debug, Clone)]
 pub struct PrimeImplicants {
     system: System,
-    /// For each module, the implicants of its working and then of its failure. Variable `2v` is that
-    /// variable `v` of the system works, and `2v + 1` that it has failed.
+    /// For each module, the implicants of its working and then of its failure. Variable `2v` is
+    /// that variable `v` of the system works, and `2v + 1` that it has failed.
     parts: Vec<(Vec<usize>, Diagram)>,
 }
 

@@ -10,7 +10,8 @@ use super::builder::unknown;
 use crate::Block;
 use crate::block::Rule;
 
-/// Wide blocks are balanced trees of these, so a change takes steps in the logarithm of their width.
+/// Wide blocks are balanced trees of these, so a change takes steps in the logarithm of their
+/// width.
 #[derive(Debug, Clone, Copy)]
 enum Step {
     Source,
@@ -73,7 +74,8 @@ impl Wiring {
             }
             _ => {
                 return Err(Error::invalid(
-                    "a flow can be found only through series, parallel, at_least and standby blocks",
+                    "a flow can be found only through series, parallel, at_least and standby \
+                     blocks",
                 ));
             }
         })

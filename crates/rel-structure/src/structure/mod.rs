@@ -98,13 +98,19 @@ impl Structure {
 
     /// The refusal of work that overflowed. No limit is high enough for some networks.
     pub(crate) fn refusal(&self, overflow: Overflow, subject: &str, max_nodes: usize) -> Error {
-        let is_too_wide = |gate: &Gate| matches!(&gate.operator, Operator::Connected(plan) if frontier::is_too_wide(plan));
+        let is_too_wide = |gate: &Gate| match &gate.operator {
+            Operator::Connected(plan) => frontier::is_too_wide(plan),
+            _ => false,
+        };
         if !self.graph.gates.iter().any(is_too_wide) {
             return overflow.explain(subject, max_nodes);
         }
 
         Error::limit("a network is too wide: every sweep across it cuts too many nodes at once")
-            .with_remedy("merge the nodes that are joined by links which hardly fail, or solve its regions apart")
+            .with_remedy(
+                "merge the nodes that are joined by links which hardly fail, or solve its \
+                 regions apart",
+            )
     }
 
     pub(crate) fn check_count(&self, what: &str, given: usize) -> Result<()> {

@@ -7,8 +7,8 @@ use rel_num::{Error, Result};
 use crate::Structure;
 use crate::logic::{Graph, Literal, Operator};
 
-/// Whether a system works, for a simulation. A change costs work only along the gates whose state it
-/// changes, and allocates nothing unless it reaches a network.
+/// Whether a system works, for a simulation. A change costs work only along the gates whose state
+/// it changes, and allocates nothing unless it reaches a network.
 ///
 /// ```
 /// use rel_structure::{Block, Structure};

@@ -104,8 +104,8 @@ impl System {
         Ok(system)
     }
 
-    /// Compiles with no test of monotony. The components from `first_selector` on are put at the top
-    /// of their diagrams.
+    /// Compiles with no test of monotony. The components from `first_selector` on are put at the
+    /// top of their diagrams.
     pub(crate) fn for_probability(
         structure: &Structure,
         max_nodes: usize,

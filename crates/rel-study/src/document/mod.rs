@@ -166,7 +166,8 @@ impl Document {
         }
     }
 
-    /// Ends the report, but no other form, with what `write` adds. It runs only if a report is made.
+    /// Ends the report, but no other form, with what `write` adds. It runs only if a report is
+    /// made.
     pub(crate) fn append(&mut self, write: impl Fn(&mut Self) + Send + Sync + 'static) {
         self.appendix = Some(drawing::Appendix(std::sync::Arc::new(write)));
     }

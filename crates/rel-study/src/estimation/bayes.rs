@@ -21,15 +21,16 @@ pub struct BayesRequest {
     /// The known Weibull shape, in H(t) = t^shape / theta; 1 is the exponential.
     #[option(default = 1.0)]
     shape: Option<f64>,
-    /// Leave the Weibull shape unknown, but 95% sure to lie in this range. The prior on ln(scale) is
-    /// then flat.
+    /// Leave the Weibull shape unknown, but 95% sure to lie in this range. The prior on ln(scale)
+    /// is then flat.
     #[option(value = "shape=LOW..HIGH")]
     prior: Option<ShapePrior>,
     /// The prior is exp(-exposure / theta) / theta^exponent. More values give a table of
     /// sensitivity.
     #[option(value = "A,...", default = 0.0)]
     prior_exposure: Vec<f64>,
-    /// One more than the failures for which the prior stands; with exposure 0, 1 is Jeffreys' prior.
+    /// One more than the failures for which the prior stands; with exposure 0, 1 is Jeffreys'
+    /// prior.
     #[option(value = "C,...", default = 1.0)]
     prior_exponent: Vec<f64>,
     /// Ages at which to give the reliability.

@@ -240,8 +240,8 @@ fn add(a: Option<u64>, b: Option<u64>) -> Option<u64> {
     Some(a?.saturating_add(b?))
 }
 
-/// The warnings of `total` parts of a study, each with its part's name. What several say is said once,
-/// and of each kind only a few are given in full.
+/// The warnings of `total` parts of a study, each with its part's name. What several say is said
+/// once, and of each kind only a few are given in full.
 pub(crate) fn gathered(warnings: &[(&String, Warning)], total: usize) -> Vec<Warning> {
     let mut kinds = Vec::new();
     for (_, warning) in warnings {

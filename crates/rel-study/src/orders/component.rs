@@ -80,7 +80,8 @@ pub struct ComponentAnswer {
     /// Why there is no fit.
     #[optional]
     pub error: Option<String>,
-    /// The plan that weighs all the lives that the data allow, if both costs are known and positive.
+    /// The plan that weighs all the lives that the data allow, if both costs are known and
+    /// positive.
     pub decision: Option<WeighedDecision>,
     /// What its positions cost in a year, under the decision and without it.
     pub yearly: Option<YearlyCosts>,

@@ -171,7 +171,8 @@ impl WorkOrdersAnswer {
         if let Some(nameless) = self.components.get(NO_COMPONENT) {
             let has_costs = self.totals.cost.is_some_and(|cost| cost > 0.0);
             document.say(format!(
-                "The orders that name no component hold {} of the {}, and could change this ranking.",
+                "The orders that name no component hold {} of the {}, and could change this \
+                 ranking.",
                 percent(nameless.totals.burden(has_costs) / self.totals.burden(has_costs)),
                 if has_costs { "cost" } else { "failures" }
             ));

@@ -144,7 +144,8 @@ impl PlantAnswer {
             let cost = standing_cost
                 .map(|cost| format!(", and cost {} per unit of time to keep", number(cost)));
             document.say(format!(
-                "The {} crews and stocks that are shown to reach an availability of {} are {}. They give {}{}.",
+                "The {} crews and stocks that are shown to reach an availability of {} are {}. \
+                 They give {}{}.",
                 if cost.is_some() { "cheapest" } else { "fewest" },
                 probability(*target),
                 levels.join(", "),
@@ -222,9 +223,18 @@ impl PlantHorizon {
         let has_demand = production != availability;
         let (time, runs) = (number(self.time), self.runs);
         document.say(match (self.exact, unavailability.se) {
-            (true, _) => format!("From new to time {time}. The means are exact, and their spread and causes are from {runs} histories."),
-            (_, Some(0.0)) => format!("From new to time {time}. The availability is exact, and the rest is from {runs} histories."),
-            _ => format!("From new to time {time}, in {runs} histories, with {} bounds.", self.confidence),
+            (true, _) => format!(
+                "From new to time {time}. The means are exact, and their spread and causes are \
+                 from {runs} histories."
+            ),
+            (_, Some(0.0)) => format!(
+                "From new to time {time}. The availability is exact, and the rest is from {runs} \
+                 histories."
+            ),
+            _ => format!(
+                "From new to time {time}, in {runs} histories, with {} bounds.",
+                self.confidence
+            ),
         });
 
         let mut means = Estimates::default();

@@ -28,7 +28,8 @@ pub struct SparesRequest {
     /// Evaluate this stock instead.
     #[option(conflicts = "service-level fill-rate")]
     spares: Option<u64>,
-    /// The units are of all ages, as in a fleet that has long been running; by default they are new.
+    /// The units are of all ages, as in a fleet that has long been running; by default they are
+    /// new.
     stationary: bool,
     /// Or a spare is ordered at each failure of a long-running fleet, and comes after this time.
     #[option(value = "T", conflicts = "horizon service-level")]

@@ -37,7 +37,8 @@ pub struct SystemAvailabilityRequest {
     #[option(value = "T", heading = PLANT)]
     pub(super) horizon: Option<f64>,
     /// Simulate until the bounds on the unavailability are within this share of it.
-    #[option(value = "SHARE", default = 0.02, requires = "horizon", conflicts = "simulate", heading = PLANT)]
+    #[option(value = "SHARE", default = 0.02, heading = PLANT)]
+    #[option(requires = "horizon", conflicts = "simulate")]
     precision: Option<f64>,
     /// Give the spread between periods of this length; by default 8760, a year in hours.
     #[option(value = "T", requires = "horizon", heading = PLANT)]
@@ -71,7 +72,11 @@ impl SystemAvailabilityRequest {
 
         let needs_independence = self.horizon.is_none() || self.bounds || !self.average.is_empty();
         if needs_independence && !plant.is_independent() {
-            return Err(Error::invalid("parts that wait for crews or spares, stand by, are tested or are replaced by plan are followed only over a horizon, with no classical bounds or window").suggest("horizon", 87_600));
+            return Err(Error::invalid(
+                "parts that wait for crews or spares, stand by, are tested or are replaced by \
+                 plan are followed only over a horizon, with no classical bounds or window",
+            )
+            .suggest("horizon", 87_600));
         }
         let independent = match needs_independence {
             true => Some(self.independent(&plant, session)?),

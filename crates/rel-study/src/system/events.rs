@@ -187,7 +187,8 @@ impl SystemRequest {
 impl EventProbabilities {
     pub(super) fn warn(&self, model: &RiskModel, session: &mut Session) {
         if self.sequences.is_some() && model.has_rewriting_substitutions() {
-            let text = "a substitution with a source rewrites cut sets, so it is not applied to the sequences";
+            let text = "a substitution with a source rewrites cut sets, so it is not applied to \
+                        the sequences";
             session.warn([Warning::new(codes::SUBSTITUTION_NOT_APPLIED, text)]);
         }
         if self.event_bounds.is_none() {
@@ -195,7 +196,11 @@ impl EventProbabilities {
         }
 
         session.warn([match &model.unknown_events()[..] {
-            [] => Warning::new(codes::ONLY_BOUNDS, "some events are too large to solve within the limit on nodes, and have guaranteed bounds"),
+            [] => Warning::new(
+                codes::ONLY_BOUNDS,
+                "some events are too large to solve within the limit on nodes, and have \
+                 guaranteed bounds",
+            ),
             unknown => super::logic::no_probability(unknown),
         }]);
     }

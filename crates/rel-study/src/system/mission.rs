@@ -58,7 +58,8 @@ impl PhasedMission {
 
         let unreliability = phases.last().and_then(|phase| phase.unreliability);
         if unreliability.is_none() {
-            let text = "the mission is too large to solve within the limit on nodes, and has guaranteed bounds";
+            let text = "the mission is too large to solve within the limit on nodes, and has \
+                        guaranteed bounds";
             session.warn([Warning::new(codes::ONLY_BOUNDS, text)]);
         }
         Ok(Self {

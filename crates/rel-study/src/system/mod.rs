@@ -199,10 +199,11 @@ impl SystemRequest {
             None
         };
 
-        let inexact = matches!(
-            &solution,
-            Some(SystemSolution::Enclosed(_) | SystemSolution::Logic(_))
-        ) || matches!(&solution, Some(SystemSolution::Mission(mission)) if mission.unreliability.is_none());
+        let inexact = match &solution {
+            None | Some(SystemSolution::Solved(_)) => false,
+            Some(SystemSolution::Mission(mission)) => mission.unreliability.is_none(),
+            Some(SystemSolution::Enclosed(_) | SystemSolution::Logic(_)) => true,
+        };
         let named = components.iter().map(String::as_str).filter(|_| solution.is_some());
         Ok(SystemAnswer {
             components: components.len(),

@@ -99,7 +99,8 @@ impl Present for QualityBudgetAnswer {
         let [best, given] = [self.mean_life, self.mean_life_as_given].map(number);
         document.lead(format!("The best design found has a mean life of {best}."));
         document.say(format!(
-            "With the lives of the model it is {given}. The shares of the money are balanced to {}.",
+            "With the lives of the model it is {given}. The shares of the money are balanced to \
+             {}.",
             Cell::Number(self.error, 1)
         ));
 

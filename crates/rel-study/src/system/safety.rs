@@ -74,15 +74,23 @@ impl SafetyFunction {
             ]);
         }
         document.table(grid);
-        document.explain("The bands are those of IEC 61508, for low and for high demand. A level also asks things of the architecture and the process, which no probability shows.");
+        document.explain(
+            "The bands are those of IEC 61508, for low and for high demand. A level also asks \
+             things of the architecture and the process, which no probability shows.",
+        );
 
         if let (Some(target), Some(Some(longest)), Some(now)) =
             (self.target, self.longest_test_interval, self.test_interval)
         {
             let [target, longest_text, now] = [target, longest, now].map(number);
             document.say(match longest {
-                f64::INFINITY => format!("The mean unavailability stays within {target} with no tests at all."),
-                _ => format!("For a mean unavailability of {target}, the test interval of {now} could be at most {longest_text}, with any other intervals in proportion."),
+                f64::INFINITY => {
+                    format!("The mean unavailability stays within {target} with no tests at all.")
+                }
+                _ => format!(
+                    "For a mean unavailability of {target}, the test interval of {now} could be \
+                     at most {longest_text}, with any other intervals in proportion."
+                ),
             });
         }
 

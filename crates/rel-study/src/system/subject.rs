@@ -12,7 +12,8 @@ use crate::words::number;
 pub(super) struct Subject {
     pub risk: Arc<RiskModel>,
     pub top: TopEvent,
-    /// The components' own chances and lives if they all have such, and else their chances at `time`.
+    /// The components' own chances and lives if they all have such, and else their chances at
+    /// `time`.
     pub model: SystemModel,
     pub system: System,
     /// The time for the results that need only one.

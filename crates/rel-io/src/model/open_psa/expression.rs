@@ -26,8 +26,8 @@ pub(super) struct Situation<'a> {
 #[derive(Clone)]
 pub(super) struct Value {
     pub expression: Expression,
-    /// Its unit of time as written, if it comes from something that states one. Its number is in the
-    /// model's unit.
+    /// Its unit of time as written, if it comes from something that states one. Its number is in
+    /// the model's unit.
     unit: Option<Unit>,
     /// Whether it depends on the situation.
     pub is_situated: bool,
@@ -47,7 +47,8 @@ fn times(expression: Expression, factor: f64) -> Result<Expression> {
     }
 }
 
-/// Reads expressions in one situation. Each parameter is read once, so its users share its deviates.
+/// Reads expressions in one situation. Each parameter is read once, so its users share its
+/// deviates.
 pub(super) struct Expressions<'a, 'b> {
     definitions: &'b Definitions<'a>,
     situation: &'b Situation<'a>,
@@ -191,7 +192,10 @@ impl<'a, 'b> Expressions<'a, 'b> {
                 // What is computed from that same unit is already in the model's.
                 Some(unit) if unit.hours == stated.hours && scale == 1.0 => {}
                 Some(_) => {
-                    let error = definition.element.invalid("is computed from another unit of time than its own, perhaps converted by hand");
+                    let error = definition.element.invalid(
+                        "is computed from another unit of time than its own, perhaps converted \
+                         by hand",
+                    );
                     return Err(error.with_remedy(
                         "use the other parameter in its place, since stated units are converted",
                     ));

@@ -99,7 +99,8 @@ impl<'a> Loader<'a> {
     }
 }
 
-/// The path within the model's folder, unless the reference is absolute, has a scheme or climbs out.
+/// The path within the model's folder, unless the reference is absolute, has a scheme or climbs
+/// out.
 fn within(beside: &Path, reference: &str) -> Option<PathBuf> {
     let mut path = beside.to_owned();
     for component in Path::new(&reference.replace("%20", " ")).components() {

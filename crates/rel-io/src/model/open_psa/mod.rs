@@ -148,7 +148,8 @@ impl<'a> Definitions<'a> {
             }
         }
         if expressions.assumed_years {
-            let text = "a time with no unit stands beside a parameter in years, and is taken in years. For hours, make it a parameter with the unit \"hours\"";
+            let text = "a time with no unit stands beside a parameter in years, and is taken in years. \
+                 For hours, make it a parameter with the unit \"hours\"";
             model = model.with_warning(Warning::new(codes::TIME_UNIT_ASSUMED, text));
         }
         Ok(self.units.warning.iter().cloned().fold(model, RiskModel::with_warning))

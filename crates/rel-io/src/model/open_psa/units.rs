@@ -165,7 +165,8 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// A division by about the hours or the days in one of the model's units, which converts by hand.
+    /// A division by about the hours or the days in one of the model's units, which converts by
+    /// hand.
     fn conversion_by_hand(&self) -> Option<&'a Element<'a>> {
         /// A year may have 365 days, 365.25 or 366.
         const ALIKE: f64 = 0.004;
@@ -207,15 +208,24 @@ impl Units {
         };
 
         match survey.conversion_by_hand() {
-            Some(_) if is_mixed && survey.of_parameters.len() == 1 => {
-                unconverted("the model seems to convert its units of time itself, so its parameters are taken as they are written")
-            }
-            Some(literal) if is_mixed => Err(literal
-                .invalid("seems to convert units by hand, in a model whose parameters state several units")
-                .with_remedy("remove that factor, since stated units are converted, or remove the units")),
-            None if hours > 1.0 && survey.has_mission_time && survey.of_mission.is_empty() => unconverted(
-                "the parameters are in years, so times are taken in years. For hours, give <system-mission-time> the unit \"hours\"",
+            Some(_) if is_mixed && survey.of_parameters.len() == 1 => unconverted(
+                "the model seems to convert its units of time itself, so its parameters are \
+                     taken as they are written",
             ),
+            Some(literal) if is_mixed => Err(literal
+                .invalid(
+                    "seems to convert units by hand, in a model whose parameters state several \
+                     units",
+                )
+                .with_remedy(
+                    "remove that factor, since stated units are converted, or remove the units",
+                )),
+            None if hours > 1.0 && survey.has_mission_time && survey.of_mission.is_empty() => {
+                unconverted(
+                    "the parameters are in years, so times are taken in years. For hours, give \
+                 <system-mission-time> the unit \"hours\"",
+                )
+            }
             _ => Ok(Self { hours: is_mixed.then_some(hours), unconverted: hours, warning: None }),
         }
     }

@@ -241,7 +241,10 @@ impl<'a, 'b> Walker<'a, 'b> {
                     };
                     let condition = value(condition)?;
                     if condition.has_time() || condition.value(0.0).is_nan() {
-                        return Err(instruction.invalid("has a condition with no value, or one that depends on the mission time"));
+                        return Err(instruction.invalid(
+                            "has a condition with no value, or one that depends on the mission \
+                             time",
+                        ));
                     }
                     let chosen = if condition.value(0.0) != 0.0 { 1 } else { 2 };
                     self.run(

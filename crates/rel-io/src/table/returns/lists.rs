@@ -336,7 +336,8 @@ pub(super) fn read(
 }
 
 impl Ledger {
-    /// The record ends with the day or the period of `as_of`, or else with the latest claim or sale.
+    /// The record ends with the day or the period of `as_of`, or else with the latest claim or
+    /// sale.
     fn returns(
         &self,
         as_of: Option<f64>,

@@ -100,9 +100,10 @@ impl DataTable {
         self.read(|| nevada::read(&Selection::new(self)?))
     }
 
-    /// Reads this table as a list of sales, with a list of their claims. A sale has the date `sold`,
-    /// and a number `shipped` or a serial number as `unit`. A claim has the date `returned`, and the
-    /// `claim_unit` or the date `claim_sold` of its sale, and may have a `claim_count`.
+    /// Reads this table as a list of sales, with a list of their claims. A sale has the date
+    /// `sold`, and a number `shipped` or a serial number as `unit`. A claim has the date
+    /// `returned`, and the `claim_unit` or the date `claim_sold` of its sale, and may have a
+    /// `claim_count`.
     ///
     /// Ages are in periods of this `length`, by default months. If the sales are totals for months
     /// or quarters, those are the periods.

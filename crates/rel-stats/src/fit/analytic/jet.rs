@@ -129,7 +129,8 @@ fn over_x(x: f64, f: [f64; 3]) -> [f64; 3] {
     [value, slope, (f[2] - 2.0 * slope) / x]
 }
 
-/// Those of a power series that starts at 1, and whose coefficient `k` is `ratio(k)` times the last.
+/// Those of a power series that starts at 1, and whose coefficient `k` is `ratio(k)` times the
+/// last.
 #[inline]
 fn series(x: f64, ratio: impl Fn(f64) -> f64) -> [f64; 3] {
     let [mut value, mut slope, mut curvature] = [1.0, 0.0, 0.0];

@@ -51,7 +51,8 @@ pub struct Turnbull {
 }
 
 impl Turnbull {
-    /// From any life data without right truncation. Without intervals it equals the Kaplan-Meier estimate.
+    /// From any life data without right truncation. Without intervals it equals the Kaplan-Meier
+    /// estimate.
     pub fn new(data: &LifeData) -> Result<Self> {
         data.require_positive_times()?;
         data.require_no_right_truncation("Turnbull's estimate")?;

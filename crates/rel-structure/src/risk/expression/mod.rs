@@ -16,8 +16,8 @@ type Function = Arc<dyn Fn(&[f64]) -> f64 + Send + Sync>;
 
 /// A number that may depend on the mission time and on random deviates.
 ///
-/// A deviate stands for its mean, except in an analysis of uncertainty. There each is drawn once for
-/// all the clones of it, so events that share a parameter share its error.
+/// A deviate stands for its mean, except in an analysis of uncertainty. There each is drawn once
+/// for all the clones of it, so events that share a parameter share its error.
 ///
 /// ```
 /// use rel_structure::{Expression, Operation};
@@ -165,7 +165,8 @@ impl Expression {
         matches!(self.parts(), Some((Operation::Exponential | Operation::Weibull, _)))
     }
 
-    /// Its value at a time, with each deviate at its mean. It is NaN if an argument is out of range.
+    /// Its value at a time, with each deviate at its mean. It is NaN if an argument is out of
+    /// range.
     pub fn value(&self, time: f64) -> f64 {
         if !self.has_time() {
             return self.0.value;

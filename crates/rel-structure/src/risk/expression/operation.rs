@@ -122,7 +122,8 @@ operations! {
     /// - the same with the repair rate second; or
     /// - the failure rate, that in a test, the repair rate, the interval, the time of the first
     ///   test, the chance that a test causes a failure, its duration, whether the unit can serve
-    ///   meanwhile, the chance that it finds a failure, the chance that a repair fails, and the time.
+    ///   meanwhile, the chance that it finds a failure, the chance that a repair fails, and the
+    /// time.
     PeriodicTest "periodic-test" 4 | 5 | 11,
     /// Uniform between two bounds.
     Uniform "uniform-deviate" 2,

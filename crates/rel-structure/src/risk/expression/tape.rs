@@ -83,8 +83,8 @@ impl Tape {
         Some(operation.quicker_arguments(&values)?.map(|value| self.constant(value)).to_vec())
     }
 
-    /// All the registers at a time, with the deviates at their means and the intervals between tests
-    /// multiplied by `stretch`.
+    /// All the registers at a time, with the deviates at their means and the intervals between
+    /// tests multiplied by `stretch`.
     pub(in crate::risk) fn at(&self, time: f64, stretch: f64) -> Vec<f64> {
         let mut registers = self.means.clone();
         run(&self.of_time, &mut registers, &mut Vec::new(), time, |operation, x| {

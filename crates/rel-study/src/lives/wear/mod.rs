@@ -26,8 +26,8 @@ pub struct WearRequest {
     #[option(flatten)]
     table: Table,
     /// `gamma-process` for wear that only grows, `wiener` for wear that can fall too, `linear-path`
-    /// for a line of each unit's own that is measured with noise, or `destructive` for one reading a
-    /// unit.
+    /// for a line of each unit's own that is measured with noise, or `destructive` for one reading
+    /// a unit.
     #[option(required_unless = "pseudo")]
     model: Option<WearModel>,
     /// Let each unit of a process have a rate of its own.
