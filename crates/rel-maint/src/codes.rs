@@ -21,6 +21,8 @@ rel_num::warning_codes! {
     OWN_POLICY = "own-policy";
     /// A standby life in a repaired system is repaired only after all its units have failed.
     STANDBY_REPAIRED_WHOLE = "standby-repaired-whole";
+    /// Parts with exact lives can fail at one instant, which the long-run formulas do not allow for.
+    FAILURES_MAY_TIE = "failures-may-tie";
     /// So few simulated histories had an outage that only the upper bound can be relied on.
     FEW_OUTAGES = "few-outages";
     /// A simulation spent its budget before it reached the precision that was asked for.

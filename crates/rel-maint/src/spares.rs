@@ -66,7 +66,7 @@ impl SparesDemand {
         let own = Self::new(
             &RenewalProcess::new(life)?,
             units.min(1),
-            check::non_negative("lead time", lead_time)?,
+            check::positive("lead time", lead_time)?,
         )?;
         if units == 1 { Ok(own) } else { own.plus(&Self::new(&others, units - 1, lead_time)?) }
     }

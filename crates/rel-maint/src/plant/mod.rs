@@ -13,7 +13,7 @@ mod tally;
 pub use choice::{PlantDifference, Resourcing};
 pub use outlook::{PartOutlook, PeriodSpread, PlantFigures, PlantOutlook, ResourceOutlook, Spread};
 pub use part::{Crew, Part, Shelf, Tests};
-use rel_dist::AnyLife;
+use rel_dist::{AnyLife, Life};
 use rel_num::{Error, Result, Warning, check};
 use rel_structure::{FlowMeter, Structure};
 pub use study::PlantStudy;
@@ -295,6 +295,18 @@ impl Plant {
             );
             Warning::new(codes::STANDBY_REPAIRED_WHOLE, text)
         };
-        named.filter(|(_, part)| part.life.to_string().contains("standby(")).map(warning).collect()
+        let mut warnings: Vec<Warning> = named
+            .filter(|(_, part)| part.life.to_string().contains("standby("))
+            .map(warning)
+            .collect();
+
+        if self.is_independent()
+            && self.parts.iter().filter(|part| !part.life.atoms().is_empty()).count() > 1
+        {
+            let text = "several parts fail at exact ages. The long-run figures take them never to \
+                        fail together, and a simulation over a horizon does not";
+            warnings.push(Warning::new(codes::FAILURES_MAY_TIE, text));
+        }
+        warnings
     }
 }

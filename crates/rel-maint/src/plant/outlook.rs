@@ -54,10 +54,14 @@ impl PlantFigures {
         };
         let down = estimate(&|run| run.downtime, study.horizon);
         let loss = estimate(&|run| run.loss, study.horizon);
-        Self::new(
-            [down, estimate(&|run| run.outages, 1.0), loss, estimate(&|run| run.cost, 1.0)],
-            layout,
-        )
+
+        // A loss that no history showed may still be dear, and nothing bounds unseen work.
+        let cost = estimate(&|run| run.cost, 1.0);
+        let unseen =
+            if loss.value == 0.0 { layout.loss_cost * study.horizon * loss.upper } else { 0.0 };
+        let most = if cost.value == 0.0 { f64::INFINITY } else { cost.upper + unseen };
+        let cost = Estimate::new(cost.value, cost.se, (cost.lower, most));
+        Self::new([down, estimate(&|run| run.outages, 1.0), loss, cost], layout)
     }
 
     pub(super) fn exact(totals: Totals, layout: &Layout, horizon: f64) -> Self {

@@ -9,6 +9,8 @@ use super::tally::{Brief, Tally};
 use crate::codes;
 
 const MAX_RUNS: u64 = 10_000_000;
+/// The most that are made unasked.
+const MOST_RUNS_UNASKED: f64 = 2e6;
 const MAX_PERIODS: f64 = 100_000.0;
 /// The events that are spent on reaching a precision: some seconds.
 const EVENT_BUDGET: f64 = 2e8;
@@ -93,8 +95,8 @@ impl PlantStudy {
         let mut tally = Tally::of(layout, &brief, self.runs.unwrap_or(FIRST_RUNS))?;
         while self.runs.is_none() {
             let runs = tally.runs.len() as f64;
-            let affordable =
-                (share_of_budget * EVENT_BUDGET * runs / tally.events as f64).min(MAX_RUNS as f64);
+            let affordable = (share_of_budget * EVENT_BUDGET * runs / tally.events as f64)
+                .min(MOST_RUNS_UNASKED);
             let growth = (self.reached(&tally) / self.precision).powi(2).min(MOST_GROWTH);
             let wanted = if runs < LEAST_RUNS as f64 {
                 LEAST_RUNS as f64

@@ -198,6 +198,11 @@ fn a_plant_that_is_never_seen_down_gets_a_bound() {
         1000,
     );
 
+    let priced = plant("a", vec![part(life("weibull(shape=2, scale=1e9)"), exponential(1.0))]);
+    let cost =
+        simulated(&priced.with_lost_production_cost(1e6).unwrap(), 1000.0, 1000).figures.cost;
+    assert_eq!(cost.unwrap().upper, f64::INFINITY);
+
     let down = outlook.figures.unavailability;
     assert_eq!((down.value, down.se), (0.0, None));
     assert_close(down.upper, -(0.025f64).ln() / 1000.0, 1e-12);

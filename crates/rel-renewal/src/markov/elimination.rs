@@ -4,12 +4,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rel_num::special::ln_add_exp;
-use rel_num::{Error, Result};
+use rel_num::{Error, Result, vector};
 
 use super::Edge;
 
 /// The most links that removing states may create or change.
 const MAX_WORK: usize = 100_000_000;
+/// The most states that are removed in a full matrix, which with its record takes 12 bytes for each
+/// pair of them.
+const MAX_DENSE: usize = 6000;
+/// A link in a tree of links costs about as much as so many entries of a matrix.
+const LINK_COST: usize = 2000;
+/// So few links are quicker than setting up any matrix.
+const FEW_LINKS: usize = 100;
 
 /// A chain whose states have been removed one by one, the least connected first.
 pub(super) struct Eliminated {
@@ -26,6 +33,50 @@ struct Removed {
     mass: f64,
     /// The rates from the states that were still there.
     inflows: Vec<(usize, f64)>,
+}
+
+/// Removes these states from the last to the first, once they have become closely linked.
+fn remove_densely(
+    rest: Vec<usize>,
+    outflows: Vec<BTreeMap<usize, f64>>,
+    mut leaks: Vec<f64>,
+    mut masses: Vec<f64>,
+    removed: &mut Vec<Removed>,
+) -> Result<()> {
+    let row = |state: &usize| {
+        rest.iter().map(|to| outflows[*state].get(to).copied().unwrap_or(0.0)).collect()
+    };
+    let mut rows: Vec<Vec<f64>> = rest.iter().map(row).collect();
+
+    while let Some(mut onward) = rows.pop() {
+        rel_num::work::checkpoint()?;
+        let (last, state) = (rows.len(), rest[rows.len()]);
+        onward.truncate(last);
+        let exit = leaks[state] + vector::sum(&onward);
+        let lost = if exit > 0.0 { leaks[state] / exit } else { 1.0 };
+
+        let mut least = 1.0;
+        for (rate, &to) in onward.iter_mut().zip(&rest).filter(|(rate, _)| **rate > 0.0) {
+            *rate = (*rate / exit).max(f64::MIN_POSITIVE);
+            least = rate.min(least);
+            masses[to] += masses[state] * *rate;
+        }
+
+        let mut inflows = Vec::new();
+        for (row, &from) in rows.iter_mut().zip(&rest).filter(|(row, _)| row[last] > 0.0) {
+            let inflow = row[last];
+            inflows.push((from, inflow));
+            leaks[from] += inflow * lost;
+            if inflow * least >= f64::MIN_POSITIVE {
+                vector::add_scaled(&onward, inflow, row);
+            } else {
+                let links = row.iter_mut().zip(&onward).filter(|(_, share)| **share > 0.0);
+                links.for_each(|(rate, share)| *rate += (inflow * share).max(f64::MIN_POSITIVE));
+            }
+        }
+        removed.push(Removed { state, exit, mass: masses[state], inflows });
+    }
+    Ok(())
 }
 
 impl Eliminated {
@@ -46,9 +97,19 @@ impl Eliminated {
         let (mut states, mut work) = (Vec::new(), 0);
         while let Some((cost, std::cmp::Reverse(state))) = queue.pop_first() {
             rel_num::work::checkpoint()?;
+            let left = queue.len() + 1;
+            if left <= MAX_DENSE && cost > FEW_LINKS && LINK_COST * cost > left * left {
+                let rest = queue.iter().rev().map(|entry| entry.1.0).chain([state]).collect();
+                remove_densely(rest, outflows, leaks, masses, &mut states)?;
+                break;
+            }
+
             work += cost;
             if work > MAX_WORK {
-                return Err(Error::limit("the chain is too large and too closely linked to solve"));
+                return Err(Error::limit("the chain is too large and too closely linked to solve")
+                    .with_remedy(
+                        "merge the states that differ only in which of some like parts have failed",
+                    ));
             }
             let onward = std::mem::take(&mut outflows[state]);
             let exit = leaks[state] + onward.values().sum::<f64>();

@@ -5,7 +5,7 @@
 //! gains do, and what is still to come lies between two geometric sums. Nothing is subtracted but 1
 //! less those ratios. A stiff chain has ratios too near 1, and is left to elimination.
 
-use rel_num::{Result, work};
+use rel_num::{Result, vector, work};
 
 use super::Edge;
 
@@ -70,19 +70,18 @@ impl Inflows {
 
     /// A state that is often entered, by a few sweeps of the balance of flows. The sooner the chain
     /// comes back to it, the further the ratios of the gains are from 1.
-    fn busiest(&self, start: &[f64]) -> usize {
-        const ROUGH_SWEEPS: usize = 8;
+    fn busiest(&self) -> usize {
+        const ROUGH_SWEEPS: usize = 16;
 
-        let mut weights = start.to_vec();
-        for state in std::iter::repeat_n(0..start.len(), ROUGH_SWEEPS)
-            .flatten()
-            .filter(|&state| self.exits[state] > 0.0)
-        {
-            weights[state] =
-                weights[state].midpoint(self.flow(state, &weights) / self.exits[state]);
+        let states = 0..self.exits.len();
+        let mut weights = vec![1.0; states.len()];
+        for state in std::iter::repeat_n(states.clone(), ROUGH_SWEEPS).flatten() {
+            if self.exits[state] > 0.0 {
+                weights[state] = self.flow(state, &weights) / self.exits[state];
+            }
         }
         let visits = |state: &usize| weights[*state] * self.exits[*state];
-        (0..start.len()).max_by(|a, b| visits(a).total_cmp(&visits(b))).unwrap_or(0)
+        states.max_by(|a, b| visits(a).total_cmp(&visits(b))).unwrap_or(0)
     }
 
     /// Whether every state leads to one that is not open.
@@ -157,24 +156,49 @@ pub(super) fn limit(edges: &[Edge], start: &[f64]) -> Result<Option<(Vec<f64>, f
         return Ok(None);
     }
     let inflows = Inflows::new(edges, start.len());
-    let home = inflows.busiest(start);
+    let home = inflows.busiest();
 
-    let mut masses = vec![0.0; start.len()];
-    edges.iter().filter(|edge| edge.from == home).for_each(|edge| masses[edge.to] += edge.rate);
+    let masses = leaving(home, edges, start.len());
     let is_away: Vec<bool> = (0..start.len()).map(|state| state != home).collect();
 
     Ok(inflows.occupancy(&is_away, masses)?.map(|(mut times, error)| {
         times[home] = 1.0;
-        let total = rel_num::vector::sum(&times);
+        let total = vector::sum(&times);
         (times.into_iter().map(|time| time / total).collect(), 2.0 * error)
     }))
 }
 
-/// The mean time until the first state that is not open, if the sweeps find it.
+/// The mean time until the first state that is not open, if the sweeps find it. That may be so rare
+/// that the ratios of the gains would round to 1, so the way there is cut at each visit to one state:
+/// from it, the time is that of a cycle over the chance that a cycle ends it all.
 pub(super) fn time_within(edges: &[Edge], start: &[f64], is_open: &[bool]) -> Result<Option<f64>> {
     if !suits(edges, is_open.iter().filter(|&&is_open| is_open).count()) {
         return Ok(None);
     }
-    let found = Inflows::new(edges, start.len()).occupancy(is_open, start.to_vec())?;
-    Ok(found.map(|(times, _)| rel_num::vector::sum(&times)))
+    let inflows = Inflows::new(edges, start.len());
+    let home = inflows.busiest();
+    let is_away: Vec<bool> =
+        (0..start.len()).map(|state| is_open[state] && state != home).collect();
+
+    let Some((before, _)) = inflows.occupancy(&is_away, start.to_vec())? else { return Ok(None) };
+    let Some((mut cycle, _)) = inflows.occupancy(&is_away, leaving(home, edges, start.len()))?
+    else {
+        return Ok(None);
+    };
+    cycle[home] = 1.0;
+
+    let arrives = start[home] + inflows.flow(home, &before);
+    let ends: f64 = (0..start.len())
+        .filter(|&state| !is_open[state])
+        .map(|state| inflows.flow(state, &cycle))
+        .sum();
+    let time = vector::sum(&before) + arrives * vector::sum(&cycle) / ends;
+    Ok(Some(time).filter(|time| is_open[home] && time.is_finite()))
+}
+
+/// The rate from one state into each.
+fn leaving(home: usize, edges: &[Edge], states: usize) -> Vec<f64> {
+    let mut rates = vec![0.0; states];
+    edges.iter().filter(|edge| edge.from == home).for_each(|edge| rates[edge.to] += edge.rate);
+    rates
 }

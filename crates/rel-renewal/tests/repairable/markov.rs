@@ -186,17 +186,7 @@ fn a_large_chain_is_iterated_to_within_its_stated_error() {
 
 #[test]
 fn the_iterated_mean_time_is_that_of_the_lumped_chain() {
-    let mut builder = MarkovModel::builder();
-    for (state, part) in (0..1_usize << 12).flat_map(|state| (0..12).map(move |part| (state, part)))
-    {
-        builder
-            .transition(
-                &state.to_string(),
-                &(state ^ 1 << part).to_string(),
-                [0.3, 1.0][state >> part & 1],
-            )
-            .unwrap();
-    }
+    let builder = like_parts(12, [0.3, 1.0]);
     let up: Vec<String> = (0..1_u32 << 12)
         .filter(|state| state.count_ones() <= 6)
         .map(|state| state.to_string())
@@ -207,4 +197,46 @@ fn the_iterated_mean_time_is_that_of_the_lumped_chain() {
         lumped.mean_time_to_failure().unwrap(),
         1e-10,
     );
+}
+
+/// Like parts that are repaired independently, whose states are numbered by their bits.
+fn like_parts(parts: usize, rates: [f64; 2]) -> rel_renewal::MarkovBuilder {
+    let mut builder = MarkovModel::builder();
+    for (state, part) in
+        (0..1_usize << parts).flat_map(|state| (0..parts).map(move |part| (state, part)))
+    {
+        builder
+            .transition(
+                &state.to_string(),
+                &(state ^ 1 << part).to_string(),
+                rates[state >> part & 1],
+            )
+            .unwrap();
+    }
+    builder
+}
+
+#[test]
+fn a_rare_failure_of_a_large_chain_keeps_its_digits() {
+    let up: Vec<String> = (0..4095).map(|state| state.to_string()).collect();
+    let lumped = RedundantGroup::new(1, 12, 0.1, 1.0).with_crews(12).model().unwrap();
+    let time = like_parts(12, [0.1, 1.0]).build("5", &up).unwrap().mean_time_to_failure();
+    assert_close(time.unwrap(), lumped.mean_time_to_failure().unwrap(), 1e-9);
+}
+
+#[test]
+fn a_closely_linked_chain_that_leaks_slowly_is_eliminated() {
+    let mut builder = like_parts(10, [0.2, 1.0]);
+    let mut up: Vec<String> = (0..1024).map(|state| state.to_string()).collect();
+    for state in &up {
+        builder
+            .transition(state, "retired", 1e-9)
+            .unwrap()
+            .transition(state, "lost", 3e-9)
+            .unwrap();
+    }
+    assert_close(builder.build("0", &up).unwrap().mean_time_to_failure().unwrap(), 2.5e8, 1e-10);
+
+    up.push("retired".to_owned());
+    assert_close(builder.build("0", &up).unwrap().limiting().unwrap().availability, 0.25, 1e-11);
 }

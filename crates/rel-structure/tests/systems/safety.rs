@@ -23,7 +23,7 @@ fn average(top: &TopEvent, horizon: f64) -> Average {
 #[test]
 fn a_pair_that_is_tested_together_has_the_closed_form() {
     let part = ProofTested::new(life("exponential(rate=2e-6)"), 8760.0).unwrap();
-    let top = pair(part.clone(), part).top_event(None).unwrap();
+    let top = pair(part.clone(), part.clone()).top_event(None).unwrap();
     let mean = |x: f64| 1.0 + 2.0 * (-x).exp_m1() / x - (-2.0 * x).exp_m1() / (2.0 * x);
 
     let found = average(&top, 87_600.0);
@@ -35,7 +35,11 @@ fn a_pair_that_is_tested_together_has_the_closed_form() {
     close(top.longest_interval(&system, 87_600.0, mean(0.04380)).unwrap(), 21_900.0, 1e-6);
     close(top.longest_interval(&system, 87_600.0, 8e-5f64.powi(2) / 3.0).unwrap(), 40.0, 1e-3);
     assert_eq!(top.longest_interval(&system, 87_600.0, 0.5).unwrap(), f64::INFINITY);
-    assert!(top.longest_interval(&system, 87_600.0, 1e-16).is_err());
+
+    // No partial test, however often it is made, lessens what only a full one finds.
+    let partial = part.with_coverage(0.5, 87_600.0).unwrap();
+    let top = pair(partial.clone(), partial).top_event(None).unwrap();
+    assert!(top.longest_interval(&system, 87_600.0, 1e-3).is_err());
 }
 
 #[test]
