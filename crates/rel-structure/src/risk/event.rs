@@ -10,6 +10,9 @@ use super::tested::{Prepared, Shocks, times_of};
 use super::{Expression, Operation, ProofTested};
 use crate::{Chance, ComponentModel};
 
+/// A formula may pass 1 by so much.
+const ROUNDING: f64 = 1e-12;
+
 /// A failure whose chance is known at any time. It converts from a [`ComponentModel`], a [`Chance`]
 /// and a [`ProofTested`] part.
 #[derive(Debug, Clone)]
@@ -187,7 +190,7 @@ impl<'a> Timeline<'a> {
         let registers = self.tape.at(time, self.stretch);
         let chance = |index: usize| {
             let State { up, down, .. } = self.state(index, time, &registers);
-            if !(down >= 0.0 && down <= 1.0 + 1e-12) {
+            if !(0.0..=1.0 + ROUNDING).contains(&down) {
                 let [name, time] = [&self.names[index], &format::rounded(time, 6)];
                 let what = if down.is_nan() {
                     "an argument out of range".to_owned()

@@ -175,7 +175,7 @@ impl Sampler {
         let mut batch = Batch::default();
         for first in (0..draws).step_by(LANES) {
             let lanes = LANES.min(draws - first);
-            for lane in 0..lanes {
+            for (lane, draw) in (first..first + lanes).enumerate() {
                 let mut is_in_range = self.draw(&mut registers, &mut scratch, &mut random)?;
                 for &(component, register) in &self.drawn {
                     let chance = registers[register].clamp(0.0, 1.0);
@@ -184,7 +184,7 @@ impl Sampler {
                 }
 
                 batch.out_of_range += usize::from(!is_in_range);
-                if first + lane < ranked {
+                if draw < ranked {
                     batch
                         .sources
                         .extend(self.tape.sources.iter().map(|source| registers[source.1]));
