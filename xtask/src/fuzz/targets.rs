@@ -86,7 +86,8 @@ impl Target {
             Self::Structure => reads_back::<Block>(&text),
             Self::Table => TableOptions::new().parse(input).is_ok_and(|table| is_table(&table)),
             Self::System | Self::FaultTree => {
-                ModelReader::new().text("input", text).and_then(|reader| reader.read()).is_ok()
+                let Ok(reader) = ModelReader::new().text("input", text) else { return false };
+                reader.read().is_ok() | reader.read_plant().is_ok()
             }
             Self::Markov => {
                 let limit = parse_markov("input", &text).and_then(|model| model.limiting());

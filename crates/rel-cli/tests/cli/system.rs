@@ -102,3 +102,35 @@ fn a_common_cause_rules_out_a_signature_and_redundancy() {
     );
     refuse(&format!("{line} --target 0.999"), 2, "common cause");
 }
+
+#[test]
+fn an_event_tree_with_its_labels() {
+    let line = format!("{SYSTEM}/blackout.xml");
+    let [battery, turbine] = [2e-5, 0.03];
+    let diesels = 0.001 + 0.999 * 0.019 * 0.019;
+    let damage = battery + (1.0 - battery) * diesels * turbine;
+    let values = [
+        ("sequences.grid_lost.on_diesel", (1.0 - battery) * (1.0 - diesels)),
+        ("sequences.grid_lost.damage", damage),
+        ("tops.no_steam", battery + (1.0 - battery) * turbine),
+    ];
+    expect(&format!("{line} --all-tops"), 1e-12, &values);
+    expect(&format!("{line} --top grid_lost.damage"), 1e-12, &[("unreliability", damage)]);
+    assert_eq!(json(&line)["labels"]["damage"], "No cooling");
+    refuse(&format!("{line} --cuts"), 2, "INITIATOR.SEQUENCE");
+}
+
+#[test]
+fn a_mission() {
+    let engines = (-5e-5f64).exp() * (1.0 - (-9.5e-4f64).exp_m1().powi(2));
+    let gear = (-(9.75f64 / 20_000.0).powf(1.5)).exp();
+    expect(&format!("{SYSTEM}/flight.toml"), 1e-13, &[("reliability", engines * gear)]);
+}
+
+#[test]
+fn the_worked_plant_prints_what_the_manual_shows() {
+    let page = std::fs::read_to_string(crate::run::root().join("docs/plants.md")).unwrap();
+    let printed = summary(page.lines().find_map(|line| line.strip_prefix("rel ")).unwrap());
+    let shown = page.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
+    assert!(shown.lines().all(|line| printed.contains(line)), "{printed}");
+}
