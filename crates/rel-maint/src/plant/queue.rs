@@ -1,39 +1,49 @@
 //! The calendar and the queues of a simulation, which never allocate once they are made.
 
 /// The times of a fixed set of events, in a tree whose every node holds the earliest below it.
+///
+/// A node is one word: the bits of a time, which sort as it does, with the last few replaced by its
+/// slot. The least of two is then found without a branch, which would be a toss-up. Times that
+/// differ only in those bits count as a tie, and the lower slot goes first.
 #[derive(Debug, Clone)]
 pub(super) struct Calendar {
     /// The root is at 1, and the slots are the second half.
-    nodes: Vec<(f64, usize)>,
+    nodes: Vec<u64>,
+    times: Vec<f64>,
 }
 
 impl Calendar {
     pub(super) fn new(slots: usize) -> Self {
-        Self { nodes: vec![(f64::INFINITY, 0); 2 * slots.max(1).next_power_of_two()] }
+        let slots = slots.max(1).next_power_of_two();
+        Self { nodes: vec![u64::MAX; 2 * slots], times: vec![f64::INFINITY; slots] }
     }
 
     pub(super) fn clear(&mut self) {
-        self.nodes.fill((f64::INFINITY, 0));
+        self.nodes.fill(u64::MAX);
+        self.times.fill(f64::INFINITY);
     }
 
     /// The earliest time, and its slot.
     #[inline]
     pub(super) fn first(&self) -> (f64, usize) {
-        self.nodes[1]
+        let slot = self.nodes[1] as usize & (self.times.len() - 1);
+        (self.times[slot], slot)
     }
 
     /// An infinite time empties the slot.
     #[inline]
     pub(super) fn set(&mut self, slot: usize, time: f64) {
-        let mut node = self.nodes.len() / 2 + slot;
-        self.nodes[node] = (time, slot);
+        let slots = self.times.len();
+        self.times[slot] = time;
+
+        let mut earliest = time.abs().to_bits() & !(slots as u64 - 1) | slot as u64;
+        let mut node = slots + slot;
         while node > 1 {
-            // Which side wins is a toss-up, so it is picked by arithmetic and not by a branch.
-            let left = node & !1;
-            let winner = left + usize::from(self.nodes[left + 1].0 < self.nodes[left].0);
+            self.nodes[node] = earliest;
+            earliest = earliest.min(self.nodes[node ^ 1]);
             node /= 2;
-            self.nodes[node] = self.nodes[winner];
         }
+        self.nodes[1] = earliest;
     }
 }
 
