@@ -35,7 +35,7 @@ pub(super) fn parse_part<T: DeserializeOwned>(
     })
 }
 
-/// The bytes that are outside strings and comments, with their offsets.
+/// The bytes but spaces that are outside strings and comments, with their offsets.
 fn marks(text: &str) -> impl Iterator<Item = (usize, u8)> {
     let bytes = text.as_bytes();
     let mut at = 0;
@@ -44,6 +44,7 @@ fn marks(text: &str) -> impl Iterator<Item = (usize, u8)> {
             let rest = bytes.get(at..)?;
             let quote = *rest.first()?;
             match quote {
+                b' ' => at += rest.iter().take_while(|&&byte| byte == b' ').count(),
                 b'#' => at += memchr::memchr(b'\n', rest).unwrap_or(rest.len()),
                 b'"' | b'\'' => {
                     let close = &rest[..if rest.starts_with(&[quote; 3]) { 3 } else { 1 }];
@@ -55,6 +56,8 @@ fn marks(text: &str) -> impl Iterator<Item = (usize, u8)> {
                             || rest.starts_with(close)
                             || close.len() == 1 && rest[0] == b'\n')
                     };
+                    let is_plain = |byte: &&u8| !matches!(byte, b'"' | b'\'' | b'\\' | b'\n');
+                    at += rest[close.len()..].iter().take_while(is_plain).count();
                     while is_inside(at) {
                         at += if quote == b'"' && bytes[at] == b'\\' { 2 } else { 1 };
                     }
