@@ -104,12 +104,6 @@ impl BasicEvent {
         Chance::failing(check::probability("the probability", probability.value(0.0))?)
     }
 
-    /// In an analysis of uncertainty its probability is drawn from this expression.
-    #[must_use]
-    pub fn with_doubt(self, probability: Expression) -> Self {
-        Self { doubt: Some(Doubt::Probability(probability)), ..self }
-    }
-
     /// Whether it has a probability.
     pub fn is_known(&self) -> bool {
         !matches!(self.kind, Kind::Unknown)

@@ -1,11 +1,11 @@
 //! Guaranteed bounds for a structure that is too large to compile.
 
-use rel_num::{Result, work};
+use rel_num::{Error, Result, work};
 
 use super::module::plain_network;
 use crate::diagram::{enclose, race};
-use crate::limits::{MOST_NODES, Overflow};
-use crate::logic::{Decomposition, Graph, Literal};
+use crate::limits::{DEFAULT_MAX_NODES, MOST_NODES, Overflow};
+use crate::logic::{Decomposition, Gate, Graph, Literal, Operator};
 use crate::{Bracket, Chance, Structure, frontier};
 
 /// The share of the limit that a module may spend on an exact diagram before bounds are sought.
@@ -24,13 +24,24 @@ impl Structure {
             let leaves: Vec<Bracket> = variables.iter().map(|&variable| values[variable]).collect();
             let bracket = enclose_module(&module, &leaves, max_nodes.min(MOST_NODES));
             decomposition.name_module(values.len());
-            values.push(
-                bracket.map_err(|overflow| self.refusal(overflow, "even bounds", max_nodes))?,
-            );
+            values.push(bracket.map_err(|overflow| self.refusal_of_bounds(overflow, max_nodes))?);
         }
         // Cancelled work leaves bounds that are true, but wider than the limit allows.
         work::checkpoint()?;
         Ok(value_of(decomposition.root(), &values))
+    }
+
+    /// A network that shares its links is built whole before anything is pruned, and grows so fast
+    /// with its width that more nodes than usual seldom help.
+    fn refusal_of_bounds(&self, overflow: Overflow, max_nodes: usize) -> Error {
+        let is_network = |gate: &&Gate| matches!(gate.operator, Operator::Connected(_));
+        let networks = self.graph.gates.iter().filter(is_network).count();
+        if networks < 2 || max_nodes < DEFAULT_MAX_NODES || work::checkpoint().is_err() {
+            return self.refusal(overflow, "even bounds", max_nodes);
+        }
+
+        Error::limit("the networks are too large to bound together")
+            .with_remedy("solve each network, or the way to each terminal, alone")
     }
 }
 

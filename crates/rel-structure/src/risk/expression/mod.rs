@@ -161,6 +161,7 @@ impl Expression {
     }
 
     /// Whether it is an exponential or a Weibull law, whose complement is known as precisely.
+    #[doc(hidden)]
     pub fn is_law(&self) -> bool {
         matches!(self.parts(), Some((Operation::Exponential | Operation::Weibull, _)))
     }
